@@ -1,0 +1,49 @@
+"""What every benchmark shares: timing Python and R in one run, and judging the targets."""
+
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+
+def python_seconds(job: Callable[[], object], repeats: int = 5) -> float:
+    """The median wall time of the job, after one run that pays for imports."""
+    job()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        job()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def r_seconds(setup: str, job: str, **tables: pd.DataFrame) -> float:
+    """The wall time of the R expression `job`. Each table is a data frame of that name in R."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, table in tables.items():
+            table.to_csv(Path(folder, f"{name}.csv"), index=False)
+        reads = [f'{name} <- read.csv("{name}.csv", na.strings = "")' for name in tables]
+        timed = f'cat("\\n", system.time({{{job}}})[["elapsed"]])'
+        Path(folder, "job.R").write_text("\n".join([*reads, setup, timed]))
+        printed = subprocess.check_output(["Rscript", "job.R"], cwd=folder, text=True)
+    return float(printed.split()[-1])
+
+
+def peak_megabytes() -> float:
+    """This process's peak resident memory, imports included."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def meets(label: str, value: float, at_least: float = 0, under: float = float("inf")) -> bool:
+    """Print a figure beside its target."""
+    met = at_least <= value < under
+    target = f"at least {at_least:g}" if at_least else f"under {under:g}"
+    print(f"{label}: {value:.4g} (target {target}: {'met' if met else 'MISSED'})")
+    return met

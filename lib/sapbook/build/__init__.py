@@ -1,0 +1,1 @@
+"""Notebooks to a published book. Nothing here knows any statistics."""

@@ -1,0 +1,1 @@
+"""Items to scores: declarations over one scorer."""

@@ -1,0 +1,1 @@
+"""Recorded results to tables, figures and sentences."""

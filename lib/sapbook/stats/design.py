@@ -1,0 +1,84 @@
+"""A formula and a data frame to a design matrix, on the complete rows."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from formulaic import Formula, ModelSpec
+from formulaic.errors import FormulaicError
+
+from sapbook.errors import InputError, NotEstimable
+from sapbook.stats.columns import require_columns
+
+ALIAS_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Design:
+    """`rows` (n, any) are the data used; `y` (n,) and `x` (n, p) follow their order.
+
+    `x` has full rank: `aliased` names the columns that were left out to make it so.
+    """
+
+    rows: pd.DataFrame
+    y: pd.Series
+    x: pd.DataFrame
+    spec: ModelSpec
+    aliased: tuple[str, ...]
+
+
+def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> Design:
+    """Keep rows complete in the formula's variables and `also`; drop levels that nobody has.
+
+    A category's first level is its reference. A categorical outcome stays categorical.
+    """
+    try:
+        parsed = Formula(formula)
+        outcome = str(parsed.lhs)
+    except (FormulaicError, AttributeError) as error:
+        raise InputError(f"A formula reads 'outcome ~ terms'; found '{formula}'.") from error
+    used = _unique([*sorted(map(str, parsed.required_variables)), *also])
+    require_columns(data, used)
+    rows = data.dropna(subset=used).copy()
+    if rows.empty:
+        raise NotEstimable("no participant has all the values that the model needs")
+    for name in used:
+        if isinstance(rows[name].dtype, pd.CategoricalDtype):
+            rows[name] = rows[name].cat.remove_unused_categories()
+    numbered = rows.reset_index(drop=True)
+    try:
+        matrix = parsed.rhs.get_model_matrix(numbered, na_action="raise", context={})
+        y = (
+            numbered[outcome]
+            if outcome in numbered
+            else parsed.lhs.get_model_matrix(numbered, na_action="raise", context={}).iloc[:, 0]
+        )
+    except (FormulaicError, ValueError) as error:
+        raise InputError(f"The formula '{formula}' cannot be evaluated: {error}") from error
+    x = pd.DataFrame(matrix.to_numpy(float), index=rows.index, columns=list(matrix.columns))
+    if not np.isfinite(x.to_numpy()).all():
+        raise InputError(f"Model terms must be finite; '{formula}' gives an infinite value.")
+    aliased = _aliased_columns(x)
+    return Design(
+        rows, y.set_axis(rows.index), x.drop(columns=list(aliased)), matrix.model_spec, aliased
+    )
+
+
+def _unique(names: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(names))
+
+
+def _aliased_columns(x: pd.DataFrame) -> tuple[str, ...]:
+    """Columns that earlier ones already span: the ones that SAS and R also leave out."""
+    basis = np.empty((len(x), 0))
+    aliased = []
+    for name, column in zip(x.columns, x.to_numpy().T, strict=True):
+        residual = column - basis @ (basis.T @ column)
+        residual -= basis @ (basis.T @ residual)
+        size = np.linalg.norm(residual)
+        if size <= ALIAS_TOLERANCE * np.linalg.norm(column):
+            aliased.append(name)
+        else:
+            basis = np.column_stack([basis, residual / size])
+    return tuple(aliased)

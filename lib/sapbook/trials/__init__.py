@@ -1,0 +1,1 @@
+"""What is particular to one trial: its dictionary, derivations and sample lock."""
