@@ -1,0 +1,101 @@
+"""What a trial's lock must hold: its tables, their variables and the rules between them."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from sapbook.locks.variables import Variable
+
+PARTICIPANTS = "participants"
+PARTICIPANT_ID = "participant_id"
+Tables = Mapping[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class ItemsOrScores:
+    """An instrument's columns: a lock brings all the items, or finished scores, or both."""
+
+    label: str
+    items: Sequence[Variable]
+    scores: Sequence[Variable]
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """One file of the lock. No two rows share a `key`; with no key, rows may repeat.
+
+    An `optional` table may be absent. It is then read as empty, and the sections that list it
+    under `tables` in plan.yml are reported as not built.
+    """
+
+    name: str
+    description: str
+    key: Sequence[str]
+    columns: Sequence[Variable | ItemsOrScores]
+    optional: bool = False
+
+    def __post_init__(self) -> None:
+        names = Counter(variable.name for variable in self._flattened())
+        if repeated := [name for name, count in names.items() if count > 1]:
+            raise ValueError(f"Table '{self.name}' declares {repeated} more than once.")
+
+    def _flattened(self) -> list[Variable]:
+        return [
+            variable
+            for column in self.columns
+            for variable in (
+                [column] if isinstance(column, Variable) else [*column.items, *column.scores]
+            )
+        ]
+
+    @cached_property
+    def variables(self) -> dict[str, Variable]:
+        return {variable.name: variable for variable in self._flattened()}
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A check across columns or tables. `broken` marks the rows of `table` that fail it."""
+
+    table: str
+    column: str
+    statement: str
+    broken: Callable[[Tables], pd.Series]
+    warning: bool = False
+
+
+def not_before(table: str, column: str, earlier: str, *, warning: bool = False) -> Rule:
+    """A date may not precede `earlier`: a column of the same table, or else of participants."""
+
+    def broken(tables: Tables) -> pd.Series:
+        rows = tables[table]
+        if earlier in rows:
+            return rows[column] < rows[earlier]
+        starts = tables[PARTICIPANTS].set_index(PARTICIPANT_ID)[earlier]
+        return rows[column] < starts.reindex(rows[PARTICIPANT_ID]).to_numpy()
+
+    return Rule(table, column, f"must not be before {earlier}", broken, warning)
+
+
+@dataclass(frozen=True)
+class Dictionary:
+    """`derived` labels the variables that the analysis makes. `arm` names the randomized arm."""
+
+    tables: Sequence[Table]
+    derived: Sequence[Variable] = ()
+    rules: Sequence[Rule] = ()
+    arm: str = "arm"
+
+    @cached_property
+    def variables(self) -> dict[str, Variable]:
+        """Every variable by name. Where names repeat, a derived one wins, then the first table."""
+        stored = {
+            name: variable
+            for table in reversed(self.tables)
+            for name, variable in table.variables.items()
+        }
+        return stored | {variable.name: variable for variable in self.derived}
