@@ -1,0 +1,95 @@
+from math import inf
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from outside import public_data, recorded
+from sapbook.errors import InputError, NotEstimable
+from sapbook.stats import comparisons as c
+
+CLOSED_FORM = 1e-9
+SHAPIRO_APPROXIMATION = 1e-6
+R_FISHER_ROOT = 1e-3  # fisher.test finds the odds ratio and its limits with uniroot's default
+
+R = recorded("comparisons")
+
+
+def agrees(result, expected, tolerance=CLOSED_FORM):
+    assert {name: getattr(result, name) for name in expected} == pytest.approx(
+        expected, rel=tolerance
+    )
+
+
+def two_groups(first, second):
+    groups = pd.Categorical(["z"] * len(first) + ["a"] * len(second), categories=["z", "a"])
+    return pd.DataFrame({"y": np.array([*first, *second], float), "g": groups})
+
+
+def test_independent_samples_match_r():
+    births = public_data("MASS/birthwt")
+    agrees(c.t_test(births, "bwt", "smoke"), R["welch"])
+    agrees(c.t_test(births, "bwt", "smoke", equal_variance=True), R["student"])
+    agrees(c.mann_whitney(births, "bwt", "smoke"), R["mann_whitney"])
+    agrees(c.kruskal_wallis(births, "bwt", "race"), R["kruskal_wallis"])
+    agrees(c.shapiro_wilk(births, "lwt"), R["shapiro_wilk"], SHAPIRO_APPROXIMATION)
+
+
+def test_paired_samples_match_r():
+    weights = public_data("MASS/anorexia")
+    agrees(c.paired_t_test(weights, "Prewt", "Postwt"), R["paired"])
+    agrees(c.wilcoxon_signed_rank(weights, "Prewt", "Postwt"), R["signed_rank"])
+    moved = weights.query("Prewt != Postwt")
+    agrees(c.wilcoxon_signed_rank(moved, "Prewt", "Postwt"), R["signed_rank_without_zeros"])
+
+
+def test_contingency_tables_match_r():
+    births = public_data("MASS/birthwt")
+    agrees(c.chi_square(births, "low", "race"), R["chi_square"])
+    fisher = c.fisher_exact(births, "low", "smoke")
+    agrees(fisher, R["fisher"], R_FISHER_ROOT)
+    agrees(fisher, {"p_value": R["fisher"]["p_value"]})
+
+
+def test_the_first_category_is_the_reference_whatever_the_alphabet_says():
+    data = two_groups([1, 1, 1, 1], [0, 0, 1, np.nan])
+    assert c.t_test(data, "y", "g").estimate == pytest.approx(-2 / 3)
+    assert c.mann_whitney(data, "y", "g").effect_size == pytest.approx(-2 / 3)
+    assert c.fisher_exact(data, "y", "g").estimate == 0
+    assert c.chi_square(data, "y", "g").n == 7
+
+
+def test_rounding_error_does_not_break_ties():
+    assert c.mann_whitney(two_groups([0.3, 1], [0.1 + 0.2, 1]), "y", "g").effect_size == 0
+
+
+def test_too_few_values_for_an_interval_give_infinite_limits():
+    result = c.mann_whitney(two_groups([1, 2], [3, 4]), "y", "g")
+    assert (result.ci_low, result.ci_high) == (-inf, inf)
+
+
+@pytest.mark.parametrize(
+    "test", [c.t_test, c.mann_whitney, c.kruskal_wallis, c.chi_square, c.fisher_exact]
+)
+@pytest.mark.parametrize("second", [[], [np.nan, np.nan], [0.1, 0.1, 0.1]])
+def test_an_empty_group_or_a_constant_outcome_is_not_estimable(test, second):
+    with pytest.raises(NotEstimable):
+        test(two_groups([0.1, 0.1, 0.1], second), "y", "g")
+
+
+def test_three_groups_are_refused_by_a_two_sample_test():
+    with pytest.raises(InputError, match="'race' has 3"):
+        c.t_test(public_data("MASS/birthwt"), "bwt", "race")
+
+
+@settings(max_examples=30, derandomize=True, deadline=None)
+@given(*[st.lists(st.integers(0, 9), min_size=2, max_size=15).filter(np.ptp)] * 2)
+def test_swapping_the_groups_mirrors_the_result(first, second):
+    for test in (c.t_test, c.mann_whitney):
+        one = test(two_groups(first, second), "y", "g")
+        other = test(two_groups(second, first), "y", "g")
+        assert (one.p_value, one.ci_low, one.effect_size) == pytest.approx(
+            (other.p_value, -other.ci_high, -other.effect_size)
+        )
