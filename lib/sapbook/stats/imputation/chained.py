@@ -1,0 +1,173 @@
+"""The chains: each variable in turn is drawn again from the latest values of the others."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial, reduce
+from hashlib import sha256
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from sapbook.errors import InputError
+from sapbook.stats.imputation import draws
+from sapbook.stats.imputation.completed import Imputations, levels_of
+from sapbook.stats.imputation.equation import Equation, Step, plan_steps
+
+
+def impute(
+    data: pd.DataFrame | Imputations,
+    equations: Sequence[Equation],
+    *,
+    m: int | None = None,
+    iterations: int = 10,
+    seed: int = 0,
+    donors: int = 5,
+) -> Imputations:
+    """Make `m` completed copies of the data, visiting the equations in the order given.
+
+    Given the result of an earlier call in place of data, each imputation carries on from its own
+    completed values, which stay fixed: that is imputation in stages. Where no equation depends on
+    a later one, a single pass is exact and is all that is run.
+    """
+    for name, value, least in [("iterations", iterations, 1), ("donors", donors, 1)]:
+        _require_whole(name, value, least)
+    _require_whole("seed", seed, 0)
+    start = _starting_point(data, m)
+    steps = plan_steps(start, equations)
+    if not steps:
+        return start
+    chains = _Chains(start, steps, seed, donors)
+    traces = [start.trace] if len(start.trace) else []
+    for iteration in range(1, (iterations if _has_feedback(steps) else 1) + 1):
+        for step in steps:
+            chains.redraw(step, iteration)
+        traces.append(chains.summary(iteration))
+    filled = {step.variable: chains.values[step.variable] for step in steps}
+    return Imputations(
+        start.data,
+        start.m,
+        {**start.draws, **filled},
+        pd.concat(traces, ignore_index=True),
+        tuple(dict.fromkeys([*start.left_out, *chains.left_out])),
+    )
+
+
+class _Chains:
+    """The latest `values` (m, n) of every column in use."""
+
+    def __init__(self, start: Imputations, steps: Sequence[Step], seed: int, donors: int) -> None:
+        self.m, self.seed, self.donors = start.m, seed, donors
+        used = {name for step in steps for name in [step.variable, *step.inputs]}
+        self.values = {name: start.values(name) for name in used}
+        self.levels = {name: levels_of(start.data[name]) for name in used}
+        self.observed = {name: start.data[name].notna().to_numpy() for name in used}
+        self.filling = {step.variable: np.zeros(len(start.data), dtype=bool) for step in steps}
+        self.left_out: list[tuple[str, str]] = []
+        for name in self.filling:
+            self.values[name] = self.values[name].copy()
+        for step in steps:
+            self.filling[step.variable][step.fill_rows] = True
+            values = self.values[step.variable]
+            values[:, step.fill_rows] = self._stream(step, 0, "start").choice(
+                values[0, step.fit_rows], (self.m, len(step.fill_rows))
+            )
+
+    def redraw(self, step: Step, iteration: int) -> None:
+        x = self._design(step, step.fit_rows, {})
+        x_fill = self._design(step, step.fill_rows, step.predict_as)
+        # Centring keeps x'x well conditioned whatever the predictors' origins.
+        centre = x[0, :, 1:].mean(axis=0)
+        x[..., 1:] -= centre
+        x_fill[..., 1:] -= centre
+        problem = draws.Problem(
+            variable=step.variable,
+            y=self.values[step.variable][0, step.fit_rows],
+            x=x,
+            x_fill=x_fill,
+            root=draws.inverse_root(x.mT @ x),
+            m=self.m,
+            stream=partial(self._stream, step, iteration),
+        )
+        if step.method == "linear":
+            drawn = draws.draw_linear(problem)
+        elif step.method == "pmm":
+            drawn = draws.draw_matched(problem, self.donors)
+        else:
+            drawn = draws.draw_category(problem)
+        self.values[step.variable][:, step.fill_rows] = drawn
+        never_kept = np.flatnonzero(~problem.kept[:, 1:].any(axis=0))
+        if len(never_kept):
+            labels = self._labels(step)
+            self.left_out += [(step.variable, labels[column]) for column in never_kept]
+
+    def summary(self, iteration: int) -> pd.DataFrame:
+        filled = [self.values[name][:, rows] for name, rows in self.filling.items()]
+        no_sd = np.full(self.m, np.nan)
+        return pd.DataFrame(
+            {
+                "variable": np.repeat(list(self.filling), self.m),
+                "iteration": iteration,
+                "imputation": np.tile(np.arange(self.m), len(filled)),
+                "mean": np.concatenate([values.mean(axis=1) for values in filled]),
+                "sd": np.concatenate(
+                    [v.std(axis=1, ddof=1) if v.shape[1] > 1 else no_sd for v in filled]
+                ),
+            }
+        )
+
+    def _stream(self, step: Step, iteration: int, purpose: str) -> np.random.Generator:
+        """Named after the cells being filled, so no other equation or stage can shift it."""
+        name = f"{step.variable}|{iteration}|{purpose}|".encode()
+        digest = sha256(name + step.fill_rows.astype("<i8").tobytes()).digest()
+        return np.random.default_rng([self.seed, int.from_bytes(digest[:16], "little")])
+
+    def _design(self, step: Step, rows: np.ndarray, fixed: Mapping[str, float]) -> np.ndarray:
+        coded = {name: self._coded(name, rows, fixed) for name in step.inputs}
+        columns = [
+            reduce(np.multiply, factors)
+            for term in step.terms
+            for factors in product(*(coded[name] for name in term))
+        ]
+        design = np.ones((max(map(len, columns), default=1), 1 + len(columns), len(rows)))
+        for position, column in enumerate(columns, 1):
+            design[:, position] = column
+        return design.mT
+
+    def _coded(self, name: str, rows: np.ndarray, fixed: Mapping[str, float]) -> list[np.ndarray]:
+        """A number, or a category's indicators: each (m, rows), or (1, rows) if none is imputed."""
+        if name in fixed:
+            values = np.full((1, len(rows)), fixed[name])
+        else:
+            values = self.values[name][: 1 if self.observed[name][rows].all() else None, rows]
+        levels = self.levels[name]
+        return [values] if levels is None else [values == code for code in range(1, len(levels))]
+
+    def _labels(self, step: Step) -> list[str]:
+        def labels(name: str) -> list[str]:
+            levels = self.levels[name]
+            return [name] if levels is None else [f"{name}[{level}]" for level in levels[1:]]
+
+        return [":".join(parts) for term in step.terms for parts in product(*map(labels, term))]
+
+
+def _has_feedback(steps: Sequence[Step]) -> bool:
+    return any(
+        later.variable in step.inputs
+        and np.isin(later.fill_rows, np.concatenate([step.fit_rows, step.fill_rows])).any()
+        for position, step in enumerate(steps)
+        for later in steps[position + 1 :]
+    )
+
+
+def _starting_point(data: pd.DataFrame | Imputations, m: int | None) -> Imputations:
+    if not isinstance(data, Imputations):
+        return Imputations(data.copy(), _require_whole("m", m, 1))
+    if m not in (None, data.m):
+        raise InputError(f"A later stage keeps the {data.m} imputations of the first; found m={m}.")
+    return data
+
+
+def _require_whole(name: str, value: int | None, least: int) -> int:
+    if not isinstance(value, int | np.integer) or value < least:
+        raise InputError(f"{name} must be a whole number, {least} or more; found {value!r}.")
+    return int(value)
