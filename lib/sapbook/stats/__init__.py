@@ -8,6 +8,7 @@ from sapbook.errors import NotEstimable
 # Loaded on first use: every section starts a new kernel and pays for each import.
 _MODULES = {
     "dr_wls": "doubly_robust",
+    "fit_mmrm": "mixed",
 }
 
 __all__ = ["NotEstimable", *_MODULES]

@@ -1,0 +1,91 @@
+"""Covariance parameters, and how they map to the likelihood's coefficients.
+
+A bounded variance is searched as its square root. Zero is then an ordinary minimum, at which the
+parameter drops out of the degrees of freedom, as it does in SAS and lmerTest.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+Expansion = tuple[np.ndarray, np.ndarray, np.ndarray]
+"""Coefficients (k,), and their first (k, q) and second (k, q, q) derivatives by the parameters."""
+
+
+@dataclass(frozen=True)
+class Free:
+    """Variances and covariances, bound only by V being positive definite."""
+
+    size: int
+
+    def expand(self, theta: np.ndarray) -> Expansion:
+        return theta, np.eye(self.size), np.broadcast_to(0.0, (self.size,) * 3)
+
+
+@dataclass(frozen=True)
+class Cholesky:
+    """A positive semi-definite matrix LL'. Both it and L are listed by their lower triangle."""
+
+    order: int = 1
+
+    @property
+    def size(self) -> int:
+        return self.order * (self.order + 1) // 2
+
+    def expand(self, theta: np.ndarray) -> Expansion:
+        rows, columns = np.tril_indices(self.order)
+        units = np.zeros((self.size, self.order, self.order))
+        units[np.arange(self.size), rows, columns] = 1
+        half = np.einsum("aik,bjk->ijab", units, units)[rows, columns]
+        second = half + half.mT
+        return half @ theta @ theta, second @ theta, second
+
+
+@dataclass(frozen=True)
+class Autoregressive:
+    """The variance and rho, SAS's parameters, which give variance * rho^lag for each lag."""
+
+    lags: int
+    size: int = 2
+
+    def expand(self, theta: np.ndarray) -> Expansion:
+        variance, rho = theta
+        if abs(rho) >= 1:
+            raise np.linalg.LinAlgError("a correlation lies between -1 and 1")
+        lag = np.arange(self.lags)
+        power = rho**lag
+        slope = lag * rho ** np.maximum(lag - 1, 0)
+        bend = lag * (lag - 1) * rho ** np.maximum(lag - 2, 0)
+        second = np.array([[0 * slope, slope], [slope, variance * bend]]).T
+        return variance * power, np.column_stack([power, variance * slope]), second
+
+
+Component = Free | Cholesky | Autoregressive
+
+
+class Parameters:
+    """The components of one covariance model, laid end to end."""
+
+    def __init__(self, components: Sequence[Component]) -> None:
+        ends = accumulate((component.size for component in components), initial=0)
+        spans = [slice(*pair) for pair in pairwise(ends)]
+        self._parts = list(zip(components, spans, strict=True))
+        self.size = spans[-1].stop
+
+    def expand(self, theta: np.ndarray) -> Expansion:
+        pieces = [component.expand(theta[span]) for component, span in self._parts]
+        coefficients = np.concatenate([piece[0] for piece in pieces])
+        first = np.zeros((len(coefficients), self.size))
+        second = np.zeros((len(coefficients), self.size, self.size))
+        row = 0
+        for (_, span), (values, slopes, bends) in zip(self._parts, pieces, strict=True):
+            rows = slice(row, row + len(values))
+            first[rows, span], second[rows, span, span] = slopes, bends
+            row = rows.stop
+        return coefficients, first, second
+
+    def of_kind(self, kind: type[Component]) -> np.ndarray:
+        """Which parameters belong to a component of that kind."""
+        return np.concatenate([[isinstance(part, kind)] * part.size for part, _ in self._parts])

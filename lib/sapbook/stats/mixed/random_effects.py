@@ -1,0 +1,183 @@
+"""A random intercept and slope for each participant, and an intercept for a cluster above them."""
+
+import numpy as np
+import pandas as pd
+
+from sapbook.errors import InputError, NotEstimable
+from sapbook.stats.columns import numeric_column
+from sapbook.stats.design import build_design
+from sapbook.stats.mixed.fit import Method, MixedFit, Model
+from sapbook.stats.mixed.likelihood import Likelihood, Stack
+from sapbook.stats.mixed.parameters import Cholesky, Parameters
+from sapbook.stats.mixed.search import Optimum
+from sapbook.stats.mixed.small_sample import DfMethod
+
+
+def fit_mixed(
+    data: pd.DataFrame,
+    formula: str,
+    subject: str,
+    *,
+    slope: str | None = None,
+    cluster: str | None = None,
+    method: Method = "reml",
+    df_method: DfMethod = "satterthwaite",
+) -> MixedFit:
+    """lme4's `formula + (1 + slope | subject) + (1 | cluster)`, for any number of rows each.
+
+    Rows with a missing value are left out. Raises NotEstimable if the fit does not converge.
+    """
+    design = build_design(data, formula, also=[name for name in (subject, slope, cluster) if name])
+    rows = design.rows
+    layout = RandomEffectsLayout(
+        rows[subject],
+        numeric_column(rows, slope) if slope else None,
+        rows[cluster] if cluster else None,
+    )
+    return Model(data, design, layout, method, df_method).fit()
+
+
+def _members_by_size(groups: np.ndarray) -> list[np.ndarray]:
+    """For each size m that occurs, (groups of that size, m): the positions of their members."""
+    order, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
+    starts = np.cumsum(sizes) - sizes
+    return [order[starts[sizes == size, None] + np.arange(size)] for size in np.unique(sizes)]
+
+
+class RandomEffectsLayout:
+    """Each participant's rows are rotated into one per random effect, and independent errors.
+
+    The first kind form the clusters' blocks. The second kind all have the residual variance, so
+    p + 1 rows hold all their cross-products, and the cost of a step does not grow with them.
+    """
+
+    def __init__(
+        self, subjects: pd.Series, times: np.ndarray | None, clusters: pd.Series | None
+    ) -> None:
+        person, names = pd.factorize(subjects)
+        self.participants = len(names)
+        if len(person) == self.participants:
+            raise NotEstimable("no participant has more than one observation")
+        block_of = np.arange(self.participants)
+        if clusters is not None:
+            codes = pd.factorize(clusters)[0]
+            block_of[person] = codes
+            if (block_of[person] != codes).any():
+                raise InputError(
+                    f"Each '{subjects.name}' must belong to one '{clusters.name}'; found "
+                    f"{len(set(person[block_of[person] != codes]))} with more than one."
+                )
+        self.blocks = int(block_of.max()) + 1
+        self._clustered = self.blocks < self.participants
+        self._lone_clusters = clusters is not None and not self._clustered
+
+        z, self._to_own_units = np.ones((len(person), 1)), np.eye(1)
+        if times is not None:
+            if np.ptp(times) == 0:
+                raise NotEstimable("the variable of the random slope does not vary")
+            self._to_own_units = np.array([[1, -times.mean()], [0, 1]]) / [1, times.std()]
+            z = np.column_stack([z, times]) @ self._to_own_units
+        self._rotations, loadings, owners = [], [], []
+        for rows in _members_by_size(person):
+            rotation, triangle = np.linalg.qr(z[rows])
+            self._rotations.append((rows, rotation))
+            loadings.append(triangle.reshape(-1, z.shape[1]))
+            owners.append(np.repeat(person[rows[:, 0]], triangle.shape[1]))
+        self._z, self._owner = np.concatenate(loadings), np.concatenate(owners)
+        self._members = _members_by_size(block_of[self._owner])
+        self._error_df = len(person) - len(self._owner)
+        self.parameters = Parameters(
+            [Cholesky(z.shape[1]), *[Cholesky()] * self._clustered, Cholesky()]
+        )
+        self.advice = "check that the outcome varies within participants, or try " + (
+            "fewer terms" if self.parameters.size == 2 else "fewer random effects"
+        )
+
+    def _rotate(self, values: np.ndarray) -> np.ndarray:
+        parts = [rotation.mT @ values[rows] for rows, rotation in self._rotations]
+        return np.concatenate([part.reshape(-1, values.shape[1]) for part in parts])
+
+    def _rotate_back(self, rotated: np.ndarray) -> np.ndarray:
+        values = np.empty((len(self._owner) + self._error_df, rotated.shape[1]))
+        start = 0
+        for rows, rotation in self._rotations:
+            count, _, effects = rotation.shape
+            part = rotated[start : start + count * effects]
+            values[rows] = rotation @ part.reshape(count, effects, -1)
+            start += len(part)
+        return values
+
+    def _split(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Columns (n, a) as their part that the random effects reach, rotated, and the rest."""
+        rotated = self._rotate(values)
+        return rotated, values - self._rotate_back(rotated)
+
+    def _basis(self, members: np.ndarray) -> np.ndarray:
+        z, owner = self._z[members], self._owner[members]
+        products = np.einsum("bia,bjc->acbij", z, z)
+        own = products * (owner[:, :, None] == owner[:, None, :])
+        slope = [own[0, 1] + own[1, 0], own[1, 1]] if len(own) == 2 else []
+        identity = np.broadcast_to(np.eye(members.shape[1]), own.shape[2:])
+        return np.array([own[0, 0], *slope, *[products[0, 0]] * self._clustered, identity])
+
+    def stack(self, x: np.ndarray) -> list[Stack]:
+        rotated, rest = self._split(x)
+        stacks = [Stack(rotated[members], self._basis(members)) for members in self._members]
+        if self._error_df:
+            self._error_directions, triangle = np.linalg.qr(rest)
+            rows = np.vstack([triangle, np.zeros(x.shape[1])])[:, None]
+            basis = np.eye(self.parameters.size)[-1].reshape(-1, 1, 1, 1)
+            seen = np.ones((len(rows), 1), dtype=bool)
+            stacks.append(Stack(rows, basis, seen, copies=self._error_df / len(rows)))
+        return stacks
+
+    def arrange(self, y: np.ndarray) -> list[np.ndarray]:
+        rotated, rest = self._split(y[:, None])
+        outcomes = [rotated[members] for members in self._members]
+        if self._error_df:
+            along = self._error_directions.T @ rest
+            beyond = np.linalg.norm(rest - self._error_directions @ along)
+            outcomes.append(np.append(along, beyond).reshape(-1, 1, 1))
+        return outcomes
+
+    def start(self, residuals: np.ndarray) -> np.ndarray:
+        total = np.mean(residuals**2)
+        within = np.sum(self._split(residuals[:, None])[1] ** 2)
+        error = max(within / self._error_df, 1e-8 * total) if self._error_df else total / 2
+        between = max(total - error, total / 10)
+        slope = [0, error / 4] if self._z.shape[1] == 2 else []
+        return np.sqrt([between, *slope, *[between / 4] * self._clustered, error])
+
+    def describe(self, optimum: Optimum) -> tuple[dict[str, float], list[str]]:
+        coefficients = self.parameters.expand(optimum.theta)[0]
+        named, notes = {"subject": coefficients[0]}, []
+        if self._z.shape[1] == 2:
+            matrix = self._to_own_units @ coefficients[[[0, 1], [1, 2]],] @ self._to_own_units.T
+            named = {"subject": matrix[0, 0], "covariance": matrix[0, 1], "slope": matrix[1, 1]}
+            if optimum.at_zero[2] and named["slope"]:
+                notes.append("participants' intercepts and slopes are perfectly correlated")
+        if self._clustered:
+            named["cluster"] = coefficients[-2]
+        named["residual"] = coefficients[-1]
+        variances = {
+            "subject": "variance between participants",
+            "slope": "variance of participants' slopes",
+            "cluster": "variance between clusters",
+            "residual": "residual variance",
+        }
+        notes += [
+            f"the {words} is estimated at zero"
+            for name, words in variances.items()
+            if named.get(name) == 0
+        ]
+        if self._lone_clusters:
+            notes.append("no cluster has two participants, so the model has no cluster variance")
+        return named, notes
+
+    def diagnose(self, residuals: np.ndarray, point: Likelihood) -> tuple[np.ndarray, np.ndarray]:
+        variance = point.coefficients[-1]
+        rotated, rest = self._split(residuals[:, None])
+        for members, weighted in zip(self._members, point.weighted_residuals, strict=False):
+            rotated[members] = variance * weighted
+        conditional = (rest + self._rotate_back(rotated))[:, 0]
+        return conditional, conditional / np.sqrt(variance)

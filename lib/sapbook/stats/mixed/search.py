@@ -1,0 +1,87 @@
+"""Newton's method for the covariance parameters."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sapbook.stats.mixed.likelihood import Likelihood
+from sapbook.stats.mixed.parameters import Cholesky, Parameters
+
+MAX_STEPS = 150
+MAX_HALVINGS = 40
+CONVERGED = 1e-12  # on g' inv(H) g, which is twice the fall in deviance that is still to be had
+ROUNDING = 1e-8  # a rise in deviance this small is no reason to reject a step
+FLAT = 1e-9  # on the eigenvalues of the Hessian, scaled to a unit diagonal
+AT_ZERO = 1e-8  # on the squared distance from zero, in the Hessian's metric
+
+
+class SearchFailed(Exception):
+    """The message completes the sentence 'the mixed model ...'."""
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """`theta_vcov` is the inverse observed information. `at_zero` marks parameters on a bound."""
+
+    theta: np.ndarray
+    theta_vcov: np.ndarray
+    at_zero: np.ndarray
+    likelihood: Likelihood
+
+
+def minimize(
+    evaluate: Callable[[np.ndarray], Likelihood], parameters: Parameters, theta: np.ndarray
+) -> Optimum:
+    """Steps use the average information while they converge fast, and then the exact Hessian."""
+    try:
+        point = evaluate(parameters.expand(theta)[0])
+    except np.linalg.LinAlgError:
+        raise SearchFailed("has a variance that the data put at zero") from None
+    exact, previous = False, np.inf
+    for count in range(MAX_STEPS):
+        _, first, second = parameters.expand(theta)
+        gradient = point.gradient @ first
+        curvature = point.hessian if exact else point.average_information
+        hessian = first.T @ curvature @ first + np.tensordot(point.gradient, second, 1)
+        scale = np.sqrt(np.abs(np.diag(hessian)))
+        if not (np.isfinite(hessian).all() and scale.all()):
+            raise SearchFailed("has covariance parameters that these data cannot determine")
+        values, vectors = np.linalg.eigh(hessian / np.outer(scale, scale))
+        vectors /= scale[:, None]
+        step = -vectors @ (gradient @ vectors / np.maximum(np.abs(values), FLAT))
+        remaining = -gradient @ step
+        if remaining < CONVERGED:
+            if not exact:
+                exact = True
+                continue
+            if abs(values[0]) <= FLAT * 1e3:
+                raise SearchFailed("has covariance parameters that these data cannot determine")
+            if values[0] > 0:
+                bounded = parameters.of_kind(Cholesky)
+                at_zero = bounded & ((theta * scale) ** 2 < AT_ZERO)
+                theta_vcov = 2 * (vectors / values) @ vectors.T
+                return Optimum(np.where(at_zero, 0, theta), theta_vcov, at_zero, point)
+            step = vectors[:, 0]  # a saddle, such as a variance that should leave zero
+        exact = exact or (count >= 6 and remaining > previous / 10)
+        previous = remaining
+        theta, point = _descend(evaluate, parameters, theta, step, point.deviance)
+    raise SearchFailed("did not converge")
+
+
+def _descend(
+    evaluate: Callable[[np.ndarray], Likelihood],
+    parameters: Parameters,
+    theta: np.ndarray,
+    step: np.ndarray,
+    deviance: float,
+) -> tuple[np.ndarray, Likelihood]:
+    for halvings in range(MAX_HALVINGS):
+        trial = theta + step / 2**halvings
+        try:
+            point = evaluate(parameters.expand(trial)[0])
+        except np.linalg.LinAlgError:
+            continue
+        if point.deviance <= deviance + ROUNDING:
+            return trial, point
+    raise SearchFailed("did not converge")

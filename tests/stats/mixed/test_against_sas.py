@@ -1,0 +1,110 @@
+"""PROC MIXED's numbers, from the listings and tests of the R packages mmrm and rbmi."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from outside import shared_data
+from sapbook.stats import fit_mmrm
+from sapbook.stats.mixed.likelihood import Likelihood
+from sapbook.stats.mixed.repeated import VisitLayout
+
+# SAS stops a little short of the optimum.
+DEVIANCE, ESTIMATE, DF, PRINTED_AIC = 1e-4, 2e-4, 0.5, 0.05
+
+
+def fit_fev(formula, covariance, **options):
+    return fit_mmrm(
+        shared_data("fev_data.csv"), formula, "USUBJID", "AVISIT", covariance, **options
+    )
+
+
+def assert_matches(found, estimate, se, df):
+    assert (found.estimate, found.se) == approx((estimate, se), abs=ESTIMATE)
+    assert found.df == approx(df, abs=DF)
+
+
+def test_treatment_differences_on_fev():
+    fit = fit_fev("FEV1 ~ RACE + SEX + ARMCD * AVISIT", "un")
+    assert fit.deviance == approx(3386.44988, abs=DEVIANCE)
+    assert fit.aic == approx(3406.4, abs=PRINTED_AIC)
+    for visit, expected in {"VIS1": (3.7745, 1.0741, 146), "VIS4": (4.3985, 1.6805, 133)}.items():
+        difference = fit.at(ARMCD="TRT", AVISIT=visit) - fit.at(ARMCD="PBO", AVISIT=visit)
+        assert_matches(fit.contrast(difference), *expected)
+
+
+@pytest.mark.parametrize(
+    ("covariance", "deviance", "aic", "mean"),
+    [
+        ("ar1", 3875.49945, 3879.5, (42.3255, 0.5013, 188)),
+        ("cs", 3917.98184, 3922.0, (42.2896, 0.4285, 187)),
+    ],
+)
+def test_each_covariance_on_fev(covariance, deviance, aic, mean):
+    fit = fit_fev("FEV1 ~ 1", covariance)
+    assert fit.deviance == approx(deviance, abs=DEVIANCE)
+    assert fit.aic == approx(aic, abs=PRINTED_AIC)
+    assert_matches(fit.contrast("Intercept"), *mean)
+
+
+def test_unstructured_mean_on_fev_where_sas_stops_early():
+    """SAS prints 42.8338 at a deviance of 3700.9464857. nlme::gls goes on to 42.83299."""
+    data = shared_data("fev_data.csv")
+    fit = fit_fev("FEV1 ~ 1", "un")
+    assert 3700.9464857 - DEVIANCE < fit.deviance < 3700.9464857
+    assert fit.aic == approx(3720.9, abs=PRINTED_AIC)
+    assert_matches(fit.contrast("Intercept"), 42.83299, 0.3509, 171)
+
+    # At the covariance where SAS stopped, the same likelihood gives SAS's mean.
+    stopped = [
+        113.63,
+        49.8999,
+        44.0193,
+        2.7459,
+        4.9722,
+        27.2643,
+        -40.4566,
+        -8.5335,
+        23.0555,
+        158.17,
+    ]
+    rows = data.dropna(subset="FEV1")
+    layout = VisitLayout(rows["USUBJID"], rows["AVISIT"], sorted(set(rows["AVISIT"])), "un")
+    stacks, outcomes = (
+        layout.stack(np.ones((len(rows), 1))),
+        layout.arrange(rows["FEV1"].to_numpy()),
+    )
+    assert Likelihood(stacks, outcomes, np.array(stopped), True).beta == approx(
+        [42.8338], abs=ESTIMATE
+    )
+
+
+def test_autocorrelation_on_fev():
+    assert fit_fev("FEV1 ~ 1", "ar1").covariance_parameters["rho"] == approx(0.4272, abs=ESTIMATE)
+
+
+@pytest.mark.parametrize(
+    ("covariance", "se", "df"),
+    [("ar1", 0.958654, 188.469), ("cs", 0.796470, 177.038), ("un", 0.661244, 160.733)],
+)
+def test_kenward_roger_on_fev(covariance, se, df):
+    """Without the second-order term, the AR(1) standard error would be 0.960581."""
+    found = fit_fev("FEV1 ~ ARMCD", covariance, df_method="kenward-roger").contrast("ARMCD[T.TRT]")
+    assert found.se == approx(se, abs=ESTIMATE)
+    assert found.df == approx(df, abs=DF)
+
+
+def test_kenward_roger_on_the_antidepressant_trial():
+    data = shared_data("antidepressant_data.csv")
+    formula = "CHANGE ~ BASVAL * C(VISIT) + THERAPY * C(VISIT)"
+    fit = fit_mmrm(data, formula, "PATIENT", "VISIT", df_method="kenward-roger")
+    assert fit.deviance == approx(3494.20285, abs=DEVIANCE)
+    assert fit.aic == approx(3514.2, abs=PRINTED_AIC)
+    fifth, last = (
+        fit.at(THERAPY="DRUG", VISIT=v) - fit.at(THERAPY="PLACEBO", VISIT=v) for v in (5, 7)
+    )
+    assert_matches(fit.contrast(fifth), -1.4032, 0.9244, 165)
+    assert_matches(fit.contrast(last), -2.8018, 1.1163, 150)
+    assert fit.contrast(last).p_value == approx(0.0131, abs=5e-5)
+    model_based = fit_mmrm(data, formula, "PATIENT", "VISIT").contrast(last)
+    assert model_based.se == approx(1.114027, abs=ESTIMATE)
