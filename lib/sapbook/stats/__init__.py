@@ -9,6 +9,7 @@ from sapbook.errors import NotEstimable
 _MODULES = {
     "dr_wls": "doubly_robust",
     "fit_mmrm": "mixed",
+    "fit_factor_model": "factor.model",
 }
 
 __all__ = ["NotEstimable", *_MODULES]

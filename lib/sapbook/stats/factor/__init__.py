@@ -1,0 +1,1 @@
+"""One-factor measurement models: calibration, item banking, scores and fit."""
