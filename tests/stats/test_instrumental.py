@@ -1,8 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from outside import public_data, recorded
 
+from outside import public_data, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.instrumental import complier_effect
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from outside import public_data, recorded
 from scipy.stats import multivariate_normal
 
+from outside import public_data, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats import fit_factor_model
 from sapbook.stats.factor.fit_indices import empirical_score_se, fit_indices
