@@ -1,0 +1,98 @@
+from math import sqrt
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+
+from outside import public_data, recorded, shared_data
+from sapbook.stats.imputation import Equation, impute
+from sapbook.stats.imputation.analysis import fit_linear_each
+from sapbook.stats.imputation.draws import _fit_multinomial
+
+MONTE_CARLO_ERRORS = 3
+LEAST_SQUARES_TOLERANCE = 1e-9
+NEWTON_TOLERANCE = 1e-3
+SAS_IMPUTATIONS = 1000  # Not published with the figure; taken to be large.
+
+
+def each_from_the_rest(data, method=None):
+    return [Equation(name, list(data.columns.drop(name)), method) for name in data]
+
+
+def assert_agrees(pooled, estimate, se, between, m):
+    both = 1 / m + 1 / pooled.imputations
+    assert abs(pooled.estimate - estimate) < MONTE_CARLO_ERRORS * sqrt(between * both)
+    # A variance of m normal values has SD b * sqrt(2 / m); halve it, relatively, for its root.
+    assert abs(pooled.se - se) < MONTE_CARLO_ERRORS * between * sqrt(2 * both) / (2 * se)
+
+
+@pytest.fixture(scope="module")
+def beat_the_blues():
+    data = public_data("HSAUR/BtheB").rename(columns=lambda name: name.replace(".", "_"))
+    data["treatment"] = pd.Categorical(data["treatment"], ["TAU", "BtheB"])
+    return data[["treatment", "drug", "bdi_pre", "bdi_2m", "bdi_4m", "bdi_8m"]]
+
+
+def antidepressant():
+    long = shared_data("antidepressant_data.csv")
+    wide = long.pivot(index=["PATIENT", "THERAPY", "BASVAL"], columns="VISIT", values="CHANGE")
+    data = wide.add_prefix("visit").reset_index().drop(columns="PATIENT")
+    return data.assign(THERAPY=pd.Categorical(data["THERAPY"], ["PLACEBO", "DRUG"]))
+
+
+@pytest.mark.parametrize("method", ["pmm", "linear"])
+def test_numbers_agree_with_mice(beat_the_blues, method):
+    data = beat_the_blues
+    equations = each_from_the_rest(data, method)[3:]
+    fits = fit_linear_each(impute(data, equations, m=1000), "bdi_8m ~ treatment + bdi_pre")
+    assert_agrees(fits.pool("treatment[T.BtheB]"), **recorded("imputation")[method])
+
+
+def test_categories_agree_with_mice():
+    data = public_data("MASS/birthwt")[["bwt", "lwt", "race", "smoke"]]
+    data = data.astype({"race": "category", "smoke": "category"})
+    data.loc[0::5, "race"] = np.nan
+    data.loc[1::4, "smoke"] = np.nan
+    imputations = impute(data, each_from_the_rest(data), m=200, iterations=4)
+    fits = fit_linear_each(imputations, "bwt ~ lwt + race + smoke")
+    assert_agrees(fits.pool("smoke[T.1]"), **recorded("imputation")["logistic"])
+    assert_agrees(fits.pool("race[T.3]"), **recorded("imputation")["multinomial"])
+
+
+def test_multinomial_fit_is_that_of_statsmodels():
+    expected = smf.mnlogit("race ~ bwt + smoke", public_data("MASS/birthwt")).fit(disp=False)
+    x, outcomes = expected.model.exog[None], expected.model.wendog
+    fitted, information = _fit_multinomial(x, outcomes, np.ones(1), np.zeros((1, 3, 2)), "race")
+    np.testing.assert_allclose(fitted[0], expected.params, rtol=NEWTON_TOLERANCE)
+    np.testing.assert_allclose(
+        np.linalg.inv(information[0]), expected.cov_params(), rtol=NEWTON_TOLERANCE
+    )
+
+
+@pytest.mark.parametrize("method", ["pmm", "linear"])
+def test_antidepressant_agrees_with_mice_and_sas(method):
+    data = antidepressant()
+    imputations = impute(data, each_from_the_rest(data, method)[2:], m=1000, iterations=8)
+    pooled = fit_linear_each(imputations, "visit7 ~ THERAPY + BASVAL").pool("THERAPY[T.DRUG]")
+    assert_agrees(pooled, **recorded("imputation_antidepressant")[method])
+    if method == "linear":
+        assert_agrees(pooled, -2.795, 1.114, pooled.between_variance, SAS_IMPUTATIONS)
+
+
+@pytest.mark.parametrize("formula", ["bdi_8m ~ treatment * bdi_pre", "bdi_8m ~ drug + bdi_4m"])
+def test_each_fit_is_that_of_statsmodels(beat_the_blues, formula):
+    data = beat_the_blues.set_axis(range(200, 100, -1))
+    equations = [
+        Equation("bdi_4m", ["bdi_pre"]),
+        Equation("bdi_8m", ["bdi_4m"], fill=data["bdi_2m"].notna()),
+    ]
+    imputations = impute(data, equations, m=3)
+    fits = fit_linear_each(imputations, formula)
+    for number, completed in enumerate(imputations):
+        expected = smf.ols(formula, completed).fit()
+        assert (fits.n, fits.df) == (97, expected.df_resid)
+        for found, wanted in [(fits.estimates, expected.params), (fits.variances, expected.bse**2)]:
+            assert found.loc[number].to_dict() == pytest.approx(
+                wanted.to_dict(), rel=LEAST_SQUARES_TOLERANCE
+            )
