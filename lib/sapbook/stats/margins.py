@@ -23,9 +23,7 @@ class Margins:
 
     def __init__(self, design: Design, data: pd.DataFrame) -> None:
         self._design = design
-        self._names = list(design.spec.column_names)
-        self._variables = sorted(set(map(str, design.spec.required_variables)) & set(data.columns))
-        self._all_rows = data[self._variables]
+        self._all_rows = data.copy(deep=False)
 
     def levels(self, variable: str) -> list[Hashable]:
         """The values that the fitted rows have, in order."""
@@ -104,6 +102,14 @@ class Margins:
         if not chosen.any():
             raise NotEstimable("the data do not vary enough to separate this term from the others")
         return np.eye(len(chosen))[chosen]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return list(self._design.spec.column_names)
+
+    @cached_property
+    def _variables(self) -> list[str]:
+        return sorted(set(map(str, self._design.spec.required_variables)) & set(self._all_rows))
 
     @cached_property
     def _categories(self) -> set[str]:

@@ -13,16 +13,21 @@ from scipy import special
 
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.columns import numeric_column
-from sapbook.stats.design import Design
+from sapbook.stats.design import ALIAS_TOLERANCE, Design
 from sapbook.stats.estimate import Estimate, wald
 from sapbook.stats.margins import Margins, Weights
-from sapbook.stats.mixed.likelihood import Likelihood, Stack
+from sapbook.stats.mixed.likelihood import Likelihood
 from sapbook.stats.mixed.parameters import Parameters
 from sapbook.stats.mixed.search import Optimum, SearchFailed, minimize
 from sapbook.stats.mixed.small_sample import TOO_FEW, DfMethod, SmallSample
+from sapbook.stats.mixed.stacks import Stack
 
 Method = Literal["reml", "ml"]
 EXACT_FIT = 1e-11  # residuals this small beside the outcome are rounding error
+
+
+class RankDeficient(NotEstimable):
+    """A column of the design is a combination of the others."""
 
 
 class Layout(Protocol):
@@ -75,7 +80,7 @@ class MixedFit:
     notes: tuple[str, ...]
     _model: "Model" = field(repr=False)
     _y: np.ndarray = field(repr=False)
-    _point: Likelihood = field(repr=False)
+    _optimum: Optimum = field(repr=False)
     _tests: SmallSample = field(repr=False)
 
     @property
@@ -148,7 +153,7 @@ class MixedFit:
         `scaled` is the residual over its model's standard deviation.
         """
         mean = self._model.design.x.to_numpy() @ self.params.to_numpy()
-        residual, scaled = self._model.layout.diagnose(self._y - mean, self._point)
+        residual, scaled = self._model.layout.diagnose(self._y - mean, self._optimum.likelihood)
         columns = {"mean": mean, "fitted": self._y - residual, "residual": residual}
         return pd.DataFrame({**columns, "scaled": scaled}, index=self.rows.index)
 
@@ -197,15 +202,20 @@ class Model:
             raise NotEstimable("there are too few participants for a mixed model")
         self.design, self.layout, self.margins = design, layout, Margins(design, data)
         self._reml, self._df_method = method == "reml", df
-        self._x, triangle = np.linalg.qr(design.x.to_numpy())
+        x = design.x.to_numpy()
+        triangle = np.linalg.qr(x, mode="r")
+        if (np.abs(np.diag(triangle)) <= ALIAS_TOLERANCE * np.linalg.norm(triangle, axis=0)).any():
+            raise RankDeficient("the data cannot separate the model's terms")
         self.to_coefficients = np.linalg.inv(triangle)
+        self._x = x @ self.to_coefficients
         self._stacks = layout.stack(self._x)
         rows, columns = self._x.shape
         self._constant = rows * log(2 * pi)
         if self._reml:
             self._constant += 2 * np.log(np.abs(np.diag(triangle))).sum() - columns * log(2 * pi)
 
-    def fit(self, y: np.ndarray | None = None) -> MixedFit:
+    def fit(self, y: np.ndarray | None = None, near: MixedFit | None = None) -> MixedFit:
+        """`near` is a fit to similar data, from which to start."""
         if y is None:
             y = numeric_column(self.design.y.to_frame(), self.design.y.name)
         layout = self.layout
@@ -214,8 +224,11 @@ class Model:
         if np.linalg.norm(residuals) <= EXACT_FIT * np.linalg.norm(y):
             raise NotEstimable("the outcome does not vary around the model's means")
         evaluate = partial(Likelihood, self._stacks, layout.arrange(residuals), reml=self._reml)
+        start = layout.start(residuals)
+        if near and len(near._optimum.theta) == len(start):
+            start = np.where(near._optimum.at_zero, start / 10, near._optimum.theta)
         try:
-            optimum = minimize(evaluate, layout.parameters, layout.start(residuals))
+            optimum = minimize(evaluate, layout.parameters, start)
         except SearchFailed as failure:
             raise NotEstimable(f"the mixed model {failure}; {layout.advice}") from None
         point = optimum.likelihood
@@ -236,7 +249,7 @@ class Model:
             notes=tuple(notes),
             _model=self,
             _y=y,
-            _point=point,
+            _optimum=optimum,
             _tests=SmallSample(optimum, layout.parameters, self._df_method),
         )
 

@@ -6,6 +6,7 @@ parameter drops out of the degrees of freedom, as it does in SAS and lmerTest.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -21,7 +22,7 @@ class Free:
     size: int
 
     def expand(self, theta: np.ndarray) -> Expansion:
-        return theta, np.eye(self.size), np.broadcast_to(0.0, (self.size,) * 3)
+        return theta, np.eye(self.size), np.zeros((self.size,) * 3)
 
 
 @dataclass(frozen=True)
@@ -34,13 +35,17 @@ class Cholesky:
     def size(self) -> int:
         return self.order * (self.order + 1) // 2
 
-    def expand(self, theta: np.ndarray) -> Expansion:
+    @cached_property
+    def _second(self) -> np.ndarray:
         rows, columns = np.tril_indices(self.order)
         units = np.zeros((self.size, self.order, self.order))
         units[np.arange(self.size), rows, columns] = 1
         half = np.einsum("aik,bjk->ijab", units, units)[rows, columns]
-        second = half + half.mT
-        return half @ theta @ theta, second @ theta, second
+        return half + half.mT
+
+    def expand(self, theta: np.ndarray) -> Expansion:
+        first = self._second @ theta
+        return first @ theta / 2, first, self._second
 
 
 @dataclass(frozen=True)
@@ -76,6 +81,8 @@ class Parameters:
 
     def expand(self, theta: np.ndarray) -> Expansion:
         pieces = [component.expand(theta[span]) for component, span in self._parts]
+        if len(pieces) == 1:
+            return pieces[0]
         coefficients = np.concatenate([piece[0] for piece in pieces])
         first = np.zeros((len(coefficients), self.size))
         second = np.zeros((len(coefficients), self.size, self.size))

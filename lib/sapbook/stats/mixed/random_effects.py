@@ -1,16 +1,22 @@
 """A random intercept and slope for each participant, and an intercept for a cluster above them."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.columns import numeric_column
 from sapbook.stats.design import build_design
-from sapbook.stats.mixed.fit import Method, MixedFit, Model
-from sapbook.stats.mixed.likelihood import Likelihood, Stack
+from sapbook.stats.mixed.fit import Method, MixedFit, Model, RankDeficient
+from sapbook.stats.mixed.likelihood import Likelihood
 from sapbook.stats.mixed.parameters import Cholesky, Parameters
 from sapbook.stats.mixed.search import Optimum
 from sapbook.stats.mixed.small_sample import DfMethod
+from sapbook.stats.mixed.stacks import Stack
+
+WITHIN_VARIATION = 1e-13  # a share of a sum of squares; less than this is rounding error
 
 
 def fit_mixed(
@@ -28,13 +34,46 @@ def fit_mixed(
     Rows with a missing value are left out. Raises NotEstimable if the fit does not converge.
     """
     design = build_design(data, formula, also=[name for name in (subject, slope, cluster) if name])
-    rows = design.rows
-    layout = RandomEffectsLayout(
-        rows[subject],
-        numeric_column(rows, slope) if slope else None,
-        rows[cluster] if cluster else None,
-    )
+    layout = _lay_out(design.rows, subject, slope, cluster)
     return Model(data, design, layout, method, df_method).fit()
+
+
+def fit_mixed_each(
+    data: pd.DataFrame,
+    formula: str,
+    subject: str,
+    *,
+    by: str,
+    slope: str | None = None,
+    cluster: str | None = None,
+    method: Method = "reml",
+    df_method: DfMethod = "satterthwaite",
+) -> Iterator[MixedFit]:
+    """`fit_mixed` on each of the data sets, such as imputations, that the column `by` tells apart.
+
+    They come in order of first appearance, and share one coding of the formula. Each search starts
+    from the fit before.
+    """
+    also = [name for name in (subject, slope, cluster, by) if name]
+    whole = build_design(data, formula, also=also)
+    fit = None
+    for positions in whole.rows.groupby(by, sort=False, observed=True).indices.values():
+        rows, x = whole.rows.take(positions), whole.x.take(positions)
+        design = replace(whole, rows=rows, y=whole.y.take(positions), x=x)
+        try:
+            model = Model(data, design, _lay_out(rows, subject, slope, cluster), method, df_method)
+        except RankDeficient:  # this data set lacks a level that another has
+            design = build_design(rows, formula, also=also)
+            model = Model(data, design, _lay_out(rows, subject, slope, cluster), method, df_method)
+        fit = model.fit(near=fit)
+        yield fit
+
+
+def _lay_out(
+    rows: pd.DataFrame, subject: str, slope: str | None, cluster: str | None
+) -> "RandomEffectsLayout":
+    times = numeric_column(rows, slope) if slope else None
+    return RandomEffectsLayout(rows[subject], times, rows[cluster] if cluster else None)
 
 
 def _members_by_size(groups: np.ndarray) -> list[np.ndarray]:
@@ -48,13 +87,13 @@ class RandomEffectsLayout:
     """Each participant's rows are rotated into one per random effect, and independent errors.
 
     The first kind form the clusters' blocks. The second kind all have the residual variance, so
-    p + 1 rows hold all their cross-products, and the cost of a step does not grow with them.
+    at most p + 1 rows hold their cross-products, and a step's cost does not grow with them.
     """
 
     def __init__(
         self, subjects: pd.Series, times: np.ndarray | None, clusters: pd.Series | None
     ) -> None:
-        person, names = pd.factorize(subjects)
+        person, names = pd.factorize(subjects.array)
         self.participants = len(names)
         if len(person) == self.participants:
             raise NotEstimable("no participant has more than one observation")
@@ -124,11 +163,14 @@ class RandomEffectsLayout:
         rotated, rest = self._split(x)
         stacks = [Stack(rotated[members], self._basis(members)) for members in self._members]
         if self._error_df:
-            self._error_directions, triangle = np.linalg.qr(rest)
-            rows = np.vstack([triangle, np.zeros(x.shape[1])])[:, None]
-            basis = np.eye(self.parameters.size)[-1].reshape(-1, 1, 1, 1)
-            seen = np.ones((len(rows), 1), dtype=bool)
-            stacks.append(Stack(rows, basis, seen, copies=self._error_df / len(rows)))
+            values, vectors = np.linalg.eigh(rest.T @ rest)
+            varies = values > WITHIN_VARIATION
+            roots, vectors = np.sqrt(values[varies]), vectors[:, varies]
+            self._error_directions = rest @ (vectors / roots)
+            rows = np.vstack([(vectors * roots).T, np.zeros(x.shape[1])])[:, None]
+            basis = np.zeros((self.parameters.size, len(rows), 1, 1))
+            basis[-1] = 1
+            stacks.append(Stack(rows, basis, copies=self._error_df / len(rows)))
         return stacks
 
     def arrange(self, y: np.ndarray) -> list[np.ndarray]:
@@ -136,14 +178,16 @@ class RandomEffectsLayout:
         outcomes = [rotated[members] for members in self._members]
         if self._error_df:
             along = self._error_directions.T @ rest
-            beyond = np.linalg.norm(rest - self._error_directions @ along)
+            beyond = np.sqrt(max(np.sum(rest**2) - np.sum(along**2), 0))
             outcomes.append(np.append(along, beyond).reshape(-1, 1, 1))
         return outcomes
 
     def start(self, residuals: np.ndarray) -> np.ndarray:
         total = np.mean(residuals**2)
         within = np.sum(self._split(residuals[:, None])[1] ** 2)
-        error = max(within / self._error_df, 1e-8 * total) if self._error_df else total / 2
+        if self._error_df and within <= WITHIN_VARIATION * total * len(residuals):
+            raise NotEstimable("the outcome has no random variation within participants")
+        error = within / self._error_df if self._error_df else total / 2
         between = max(total - error, total / 10)
         slope = [0, error / 4] if self._z.shape[1] == 2 else []
         return np.sqrt([between, *slope, *[between / 4] * self._clustered, error])

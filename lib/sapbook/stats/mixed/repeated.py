@@ -10,10 +10,11 @@ import pandas as pd
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.design import build_design
 from sapbook.stats.mixed.fit import Method, MixedFit, Model, require_choice
-from sapbook.stats.mixed.likelihood import Likelihood, Stack
+from sapbook.stats.mixed.likelihood import Likelihood
 from sapbook.stats.mixed.parameters import Autoregressive, Cholesky, Free, Parameters
 from sapbook.stats.mixed.search import Optimum
 from sapbook.stats.mixed.small_sample import DfMethod
+from sapbook.stats.mixed.stacks import PaddedStack, Stack
 
 Covariance = Literal["cs", "ar1", "ar1+subject", "un"]
 NUMBER = re.compile(r"(?<![\w.])-\d+(?:\.\d+)?|\d+(?:\.\d+)?")
@@ -45,8 +46,9 @@ def fit_mmrm(
 
 
 def _infer_schedule(visits: pd.Series, order_matters: bool) -> list[Hashable]:
-    labels = list(visits.astype("category").cat.categories)
     declared = isinstance(visits.dtype, pd.CategoricalDtype)
+    found = visits.cat.categories if declared else visits.unique()
+    labels = [label for label in found if not pd.isna(label)]
     if declared and visits.cat.ordered:
         return labels
     if not any(isinstance(label, str) for label in labels):
@@ -58,7 +60,7 @@ def _infer_schedule(visits: pd.Series, order_matters: bool) -> list[Hashable]:
             f"AR(1) needs the order of the visits, which the labels in '{visits.name}' do not "
             f"show ({', '.join(map(str, labels))}). Pass schedule=[...], or an ordered Categorical."
         )
-    return labels
+    return labels if declared else sorted(labels, key=str)
 
 
 class VisitLayout:
@@ -69,12 +71,13 @@ class VisitLayout:
     ) -> None:
         if len(set(schedule)) < len(schedule):
             raise InputError(f"The schedule must name each visit once; found {schedule}.")
-        places = pd.Index(schedule).get_indexer(visits.to_numpy())
-        if (places < 0).any():
-            stray = visits.to_numpy()[places < 0][0]
-            raise InputError(f"Every visit must be in the schedule; found '{stray}'.")
+        place_of = {label: place for place, label in enumerate(schedule)}
+        try:
+            places = np.array([place_of[label] for label in visits.tolist()])
+        except KeyError as stray:
+            raise InputError(f"Every visit must be in the schedule; found {stray}.") from None
         attended, self._column = np.unique(places, return_inverse=True)
-        self._row, names = pd.factorize(subjects)
+        self._row, names = pd.factorize(subjects.array)
         self.participants = self.blocks = len(names)
         self._seen = np.zeros((self.blocks, len(attended)), dtype=bool)
         self._seen[self._row, self._column] = True
@@ -117,7 +120,8 @@ class VisitLayout:
         return padded
 
     def stack(self, x: np.ndarray) -> list[Stack]:
-        return [Stack(self._pad(x), self._basis[:, None], self._seen)]
+        self._stack = PaddedStack(self._pad(x), self._basis, self._seen)
+        return [self._stack]
 
     def arrange(self, y: np.ndarray) -> list[np.ndarray]:
         return [self._pad(y[:, None])]
@@ -162,4 +166,5 @@ class VisitLayout:
         return {"subject": theta[0] ** 2, **serial}, zero if optimum.at_zero[0] else []
 
     def diagnose(self, residuals: np.ndarray, point: Likelihood) -> tuple[np.ndarray, np.ndarray]:
-        return residuals, (point.whiteners[0] @ point.residuals[0])[self._row, self._column, 0]
+        scaled = self._stack.decorrelate(point.coefficients, point.residuals[0])
+        return residuals, scaled[self._row, self._column, 0]

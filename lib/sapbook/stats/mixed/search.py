@@ -10,10 +10,10 @@ from sapbook.stats.mixed.parameters import Cholesky, Parameters
 
 MAX_STEPS = 150
 MAX_HALVINGS = 40
-CONVERGED = 1e-12  # on g' inv(H) g, which is twice the fall in deviance that is still to be had
+CONVERGED = 1e-9  # on g' inv(H) g, which is twice the fall in deviance that is still to be had
 ROUNDING = 1e-8  # a rise in deviance this small is no reason to reject a step
 FLAT = 1e-9  # on the eigenvalues of the Hessian, scaled to a unit diagonal
-AT_ZERO = 1e-8  # on the squared distance from zero, in the Hessian's metric
+AT_ZERO = 1e-7  # on the squared distance from zero, in the Hessian's metric
 
 
 class SearchFailed(Exception):
@@ -43,7 +43,7 @@ def minimize(
         _, first, second = parameters.expand(theta)
         gradient = point.gradient @ first
         curvature = point.hessian if exact else point.average_information
-        hessian = first.T @ curvature @ first + np.tensordot(point.gradient, second, 1)
+        hessian = first.T @ curvature @ first + second.T @ point.gradient
         scale = np.sqrt(np.abs(np.diag(hessian)))
         if not (np.isfinite(hessian).all() and scale.all()):
             raise SearchFailed("has covariance parameters that these data cannot determine")

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 
 from sapbook.errors import NotEstimable
-from sapbook.stats.mixed.likelihood import cross
 from sapbook.stats.mixed.parameters import Autoregressive, Parameters
 from sapbook.stats.mixed.search import Optimum
+from sapbook.stats.mixed.stacks import cross
 
 DfMethod = Literal["satterthwaite", "kenward-roger"]
 TOO_FEW = "there are too few participants for the small-sample test"

@@ -1,0 +1,115 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from scipy import optimize
+
+from outside import public_data
+from sapbook.errors import InputError, NotEstimable
+from sapbook.stats.mixed import fit_mixed, fit_mixed_each
+
+SAME = 1e-4  # between two routes to one optimum
+NESTED = {"subject": "id", "slope": "years", "cluster": "home"}
+
+
+def simulate(seed, n=24, home=0.5, slope=0.3, most_rows=5):
+    rng = np.random.default_rng(seed)
+    ids = np.repeat(np.arange(n), rng.integers(1, most_rows + 1, n))
+    homes, years = ids * 2 // 3, rng.uniform(0, 3, len(ids))
+    y = home * rng.normal(size=n)[homes] + rng.normal(size=n)[ids] + rng.normal(0, 0.5, len(ids))
+    y += (slope * rng.normal(size=n)[ids] - 0.2) * years
+    return pd.DataFrame({"id": ids, "home": homes, "years": years, "y": y})
+
+
+def dense_deviance(data, theta):
+    """-2 REML from the textbook formula, for Cholesky factors and standard deviations."""
+    ids, homes, years, y = data[["id", "home", "years", "y"]].to_numpy().T
+    x = np.column_stack([np.ones(len(y)), years])
+    loadings = x @ [[theta[0], 0], [theta[1], theta[2]]]
+    v = (ids[:, None] == ids) * (loadings @ loadings.T) + (homes[:, None] == homes) * theta[3] ** 2
+    v += theta[4] ** 2 * np.eye(len(y))
+    information = x.T @ np.linalg.solve(v, x)
+    r = y - x @ np.linalg.solve(information, x.T @ np.linalg.solve(v, y))
+    logs = np.linalg.slogdet(v)[1] + np.linalg.slogdet(information)[1]
+    return logs + r @ np.linalg.solve(v, r) + (len(y) - 2) * np.log(2 * np.pi)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_optimum_is_that_of_a_general_optimizer_on_or_off_a_bound(seed):
+    data = simulate(seed, home=seed % 2, slope=0.3 * (seed % 4 > 1))
+    best = optimize.minimize(lambda theta: dense_deviance(data, theta), [1, 0, 0.3, 0.5, 0.5])
+    assert fit_mixed(data, "y ~ years", **NESTED).deviance == approx(best.fun, abs=SAME)
+
+
+def test_planted_variances_are_recovered():
+    fit = fit_mixed(simulate(0, n=20_000), "y ~ years", **NESTED)
+    truth = {"subject": 1, "covariance": 0, "slope": 0.09, "cluster": 0.25, "residual": 0.25}
+    assert fit.covariance_parameters.to_dict() == approx(truth, rel=0.15, abs=0.015)
+    assert fit.params["years"] == approx(-0.2, abs=3 * fit.contrast("years").se)
+
+
+def test_a_variance_at_zero_is_reported_and_leaves_least_squares():
+    data = public_data("lme4/Dyestuff2")
+    fit = fit_mixed(data, "Yield ~ 1", "Batch", df_method="kenward-roger")
+    assert fit.covariance_parameters["subject"] == 0
+    assert fit.notes == ("the variance between participants is estimated at zero",)
+    mean = fit.contrast("Intercept")
+    assert (mean.se, mean.df) == approx((data["Yield"].sem(), len(data) - 1), rel=SAME)
+
+
+def test_a_perfect_correlation_is_reported():
+    fit = fit_mixed(simulate(1, slope=0), "y ~ years", "id", slope="years")
+    subject, covariance, slope, _ = fit.covariance_parameters
+    assert covariance**2 == approx(subject * slope)
+    assert "perfectly correlated" in fit.notes[0]
+
+
+def test_the_origin_and_unit_of_time_do_not_matter():
+    data = simulate(3, n=60)
+    years = fit_mixed(data, "y ~ years", **NESTED).contrast("years")
+    dated = data.assign(years=data["years"] * 365 + 730_000)
+    days = fit_mixed(dated, "y ~ years", **NESTED).contrast({"years": 365})
+    assert (days.estimate, days.se, days.df) == approx((years.estimate, years.se, years.df), SAME)
+
+
+def test_clusters_of_one_leave_the_model():
+    data = simulate(2).assign(home=lambda d: d["id"])
+    fit = fit_mixed(data, "y ~ years", **NESTED)
+    assert fit.deviance == approx(fit_mixed(data, "y ~ years", "id", slope="years").deviance)
+    assert "no cluster has two participants" in fit.notes[-1]
+
+
+def test_a_refit_is_a_fresh_fit_of_the_new_outcome():
+    data = simulate(5, n=60)
+    other = data.assign(y=data["y"] ** 2)
+    again = fit_mixed(data, "y ~ years", **NESTED).refit(other["y"][::-1])
+    assert again.deviance == approx(fit_mixed(other, "y ~ years", **NESTED).deviance)
+    with pytest.raises(InputError, match="finite outcome for each"):
+        again.refit(other["y"][1:])
+
+
+def test_fitting_each_data_set_agrees_with_separate_fits():
+    sets = [
+        simulate(seed, n=40, home=seed % 2).assign(copy=-seed, site=lambda d: d["id"] % 3)
+        for seed in range(4)
+    ]
+    sets[2] = sets[2][sets[2]["site"] > 0]
+    formula = "y ~ years + C(site)"
+    fits = fit_mixed_each(pd.concat(sets), formula, by="copy", **NESTED)
+    for data, found in zip(sets, fits, strict=True):
+        expected = fit_mixed(data, formula, **NESTED)
+        assert found.deviance == approx(expected.deviance)
+        assert found.contrast("years").df == approx(expected.contrast("years").df, rel=1e-3)
+
+
+def test_data_that_do_not_fit_the_model_are_refused():
+    data = simulate(0)
+    with pytest.raises(InputError, match="must belong to one 'home'"):
+        fit_mixed(data.assign(home=np.arange(len(data))), "y ~ years", **NESTED)
+    with pytest.raises(NotEstimable, match="more than one observation"):
+        fit_mixed(data.drop_duplicates("id"), "y ~ years", "id")
+    with pytest.raises(NotEstimable, match="within participants"):
+        fit_mixed(data.assign(y=data["id"]), "y ~ 1", "id")
+    with pytest.raises(NotEstimable, match="fewer random effects"):
+        two_visits = data.groupby("id").head(2).assign(years=lambda d: d.groupby("id").cumcount())
+        fit_mixed(two_visits, "y ~ years", "id", slope="years")
