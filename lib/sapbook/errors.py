@@ -8,6 +8,10 @@ class InputError(ValueError):
     """A call, plan, parameter or lock is refused. The command exits with status 2."""
 
 
+class NotInstalled(InputError):
+    """An optional package is needed."""
+
+
 class BuildError(RuntimeError):
     """A section, the HTML or the PDF failed. The command exits with status 1."""
 
