@@ -27,6 +27,38 @@ class Design:
     spec: ModelSpec
     aliased: tuple[str, ...]
 
+    @property
+    def columns(self) -> list[str]:
+        """Every column that the formula gives, aliased ones included."""
+        return list(self.spec.column_names)
+
+    @property
+    def terms(self) -> dict[str, list[str]]:
+        return {str(term): list(columns) for term, _, columns in self.spec.structure or []}
+
+    def matrix_at(self, **fixed: object) -> pd.DataFrame:
+        """All columns of the design, had every row these values."""
+        require_columns(self.rows, fixed)
+        rows = self.rows.reset_index(drop=True)
+        for name, value in fixed.items():
+            if pd.api.types.is_numeric_dtype(rows[name]):
+                rows[name] = value
+            elif (rows[name] == value).any():
+                rows[name] = pd.Series(value, index=rows.index, dtype=rows[name].dtype)
+            else:
+                raise NotEstimable(f"no participant analysed is in the group '{value}'")
+        matrix = self.spec.get_model_matrix(rows, context={})
+        return pd.DataFrame(matrix.to_numpy(float), index=self.rows.index, columns=self.columns)
+
+    def require_estimable(self, weights: pd.Series) -> None:
+        """Refuse a contrast whose value depends on which aliased columns were left out."""
+        if not self.aliased:
+            return
+        aliased = list(self.aliased)
+        spans = np.linalg.lstsq(self.x, self.matrix_at()[aliased])[0]
+        if not np.allclose(weights[self.x.columns] @ spans, weights[aliased], atol=1e-7):
+            raise NotEstimable("a cell of the model is empty, or its terms are confounded")
+
 
 def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> Design:
     """Keep rows complete in the formula's variables and `also`; drop levels that nobody has.

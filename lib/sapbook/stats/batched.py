@@ -1,0 +1,136 @@
+"""Many weighted regressions on one data set at once: a row of weights for each."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+# Newton's method stops once a step would gain less log-likelihood than this.
+CONVERGED = 1e-10
+RIDGE = 1e-15
+RANK_TOLERANCE = 1e-11
+
+
+@dataclass(frozen=True)
+class Designs:
+    """B design matrices (n, p) that differ only in their last m rows.
+
+    `common` is (n - m, p), `products` its rows' outer products (n - m, p * p), `own` (B, m, p).
+    """
+
+    common: np.ndarray
+    products: np.ndarray
+    own: np.ndarray
+
+    @classmethod
+    def of(cls, common: np.ndarray, own: np.ndarray) -> Self:
+        products = common[:, :, None] * common[:, None, :]
+        return cls(common, products.reshape(len(common), common.shape[1] ** 2), own)
+
+    def take(self, which: np.ndarray) -> Self:
+        return replace(self, own=self.own[which])
+
+    def predictor(self, beta: np.ndarray) -> np.ndarray:
+        """X b: (B, p) to (B, n)."""
+        shared = beta @ self.common.T
+        if not self.own.size:
+            return shared
+        return np.concatenate([shared, (self.own @ beta[:, :, None])[:, :, 0]], axis=1)
+
+    def score(self, residuals: np.ndarray) -> np.ndarray:
+        """X'r: (B, n) to (B, p)."""
+        split = len(self.common)
+        total = residuals[:, :split] @ self.common
+        return total + (residuals[:, None, split:] @ self.own)[:, 0] if self.own.size else total
+
+    def information(self, weights: np.ndarray) -> np.ndarray:
+        """X'WX: (B, n) to (B, p, p)."""
+        split, p = self.common.shape
+        total = (weights[:, :split] @ self.products).reshape(-1, p, p)
+        if self.own.size:
+            total += (self.own * weights[:, split:, None]).transpose(0, 2, 1) @ self.own
+        return total
+
+    def rank(self, used: np.ndarray) -> np.ndarray:
+        """The rank of each design on the rows marked (B, n)."""
+        values = np.linalg.eigvalsh(self.information(used.astype(float)))
+        return (values > RANK_TOLERANCE * values[:, -1:]).sum(axis=1)
+
+
+def expit(predictor: np.ndarray) -> np.ndarray:
+    """Several times faster than SciPy's, which NumPy's vectorised exp does not reach."""
+    odds_against = np.exp(np.minimum(-predictor, 700))
+    odds_against += 1
+    return np.reciprocal(odds_against, out=odds_against)
+
+
+def _solve(information: np.ndarray, score: np.ndarray) -> np.ndarray:
+    """A ridge at the level of rounding lets a singular system through."""
+    ridge = RIDGE * (1 + np.trace(information, axis1=1, axis2=2))
+    steadied = information + ridge[:, None, None] * np.eye(score.shape[1])
+    return np.linalg.solve(steadied, score[:, :, None])[:, :, 0]
+
+
+def least_squares(designs: Designs, y: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    return _solve(designs.information(weights), designs.score(weights * y))
+
+
+def logistic(
+    designs: Designs, y: np.ndarray, weights: np.ndarray, start: np.ndarray | None = None
+) -> np.ndarray:
+    """Coefficients (B, p) for y (n,) in [0, 1]; NaN for a fit that does not converge.
+
+    Under separation they grow until the fitted chances have reached their limits.
+    """
+    beta = np.full((len(weights), designs.common.shape[1]), np.nan)
+    if start is not None:
+        beta = _newton(designs, y, weights, np.tile(start, (len(weights), 1)), 8, guarded=False)
+    if (rest := np.isnan(beta[:, 0])).any():
+        zeros = np.zeros_like(beta[rest])
+        beta[rest] = _newton(designs.take(rest), y, weights[rest], zeros, 200, guarded=True)
+    return beta
+
+
+def _newton(
+    designs: Designs,
+    y: np.ndarray,
+    weights: np.ndarray,
+    beta: np.ndarray,
+    steps: int,
+    guarded: bool,
+) -> np.ndarray:
+    found = np.full_like(beta, np.nan)
+    active = np.arange(len(beta))
+    for _ in range(steps):
+        chance = expit(designs.predictor(beta))
+        score = designs.score(weights * (y - chance))
+        step = _solve(designs.information(weights * chance * (1 - chance)), score)
+        done = np.abs((score * step).sum(axis=1)) < CONVERGED
+        if guarded:
+            step = _halve_until_better(designs, y, weights, beta, step)
+        beta = beta + step
+        found[active[done]] = beta[done]
+        if done.all():
+            break
+        if done.any():
+            going = ~done
+            designs, weights, beta = designs.take(going), weights[going], beta[going]
+            active = active[going]
+    return found
+
+
+def _halve_until_better(
+    designs: Designs, y: np.ndarray, weights: np.ndarray, beta: np.ndarray, step: np.ndarray
+) -> np.ndarray:
+    def loss(coefficients: np.ndarray) -> np.ndarray:
+        predictor = designs.predictor(coefficients)
+        softplus = np.maximum(predictor, 0) + np.log1p(np.exp(-np.abs(predictor)))
+        return (weights * (softplus - y * predictor)).sum(axis=1)
+
+    before = loss(beta)
+    for _ in range(60):
+        worse = loss(beta + step) > before + 1e-9 * (1 + before)
+        if not worse.any():
+            break
+        step[worse] /= 2
+    return step
