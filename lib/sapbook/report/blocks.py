@@ -1,0 +1,128 @@
+"""What a page is made of. HTML, PDF and every export are views of these blocks.
+
+All text in them is plain and is shown as typed, except in `Markdown`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field, TypeAdapter
+
+SIMULATED = "Simulated data: these are not the trial's results."
+
+
+@dataclass(frozen=True)
+class Row:
+    """A "heading" row names the indented rows below it; a "band" divides the table."""
+
+    cells: Sequence[str]
+    style: Literal["body", "heading", "band"] = "body"
+    indent: int = 0
+
+
+@dataclass(frozen=True)
+class Spanner:
+    """A label over the columns from `first` to `last`, counted from 0."""
+
+    label: str
+    first: int
+    last: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exhibit:
+    """`sources` are the (section, analysis) pairs of the results that it was drawn from."""
+
+    number: str = ""
+    title: str = ""
+    notes: Sequence[str] = ()
+    sources: Sequence[tuple[str, str]] = ()
+
+
+@dataclass(frozen=True)
+class Table(Exhibit):
+    """The first `text_columns` columns are set flush left. A header may hold line breaks."""
+
+    columns: Sequence[str]
+    rows: Sequence[Row]
+    spanners: Sequence[Spanner] = ()
+    text_columns: int = 1
+    kind: Literal["table"] = "table"
+
+    def __post_init__(self) -> None:
+        for row in self.rows:
+            if len(row.cells) > len(self.columns):
+                raise ValueError(f"Row {row.cells} has more cells than {self.columns}.")
+
+    @property
+    def caption(self) -> str:
+        return _caption("Table", self)
+
+    def cells(self, row: Row) -> list[str]:
+        return [*row.cells, *[""] * (len(self.columns) - len(row.cells))]
+
+
+@dataclass(frozen=True)
+class Picture(Exhibit):
+    """A drawn figure. Sizes are in inches."""
+
+    svg: str
+    alt: str
+    width: float
+    height: float
+    kind: Literal["picture"] = "picture"
+
+    @property
+    def caption(self) -> str:
+        return _caption("Figure", self)
+
+
+@dataclass(frozen=True)
+class Sentence:
+    text: str
+    kind: Literal["sentence"] = "sentence"
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A boxed remark: a reading of the plan, or a warning such as a result not estimated."""
+
+    title: str
+    text: str
+    tone: Literal["note", "warning"] = "warning"
+    kind: Literal["notice"] = "notice"
+
+
+@dataclass(frozen=True)
+class Markdown:
+    text: str
+    kind: Literal["markdown"] = "markdown"
+
+
+@dataclass(frozen=True)
+class Code:
+    source: str
+    folded: bool
+    kind: Literal["code"] = "code"
+
+
+@dataclass(frozen=True)
+class Printed:
+    """What a cell printed by itself."""
+
+    text: str
+    kind: Literal["printed"] = "printed"
+
+
+Shown = Table | Picture | Sentence | Notice
+Block = Annotated[Shown | Markdown | Code | Printed, Field(discriminator="kind")]
+BLOCK: TypeAdapter[Block] = TypeAdapter(Block)
+
+
+def _caption(noun: str, exhibit: Exhibit) -> str:
+    """A number that brings its own noun, as in 'Supplemental Table 1', keeps it."""
+    if not exhibit.number:
+        return exhibit.title
+    label = exhibit.number if noun in exhibit.number else f"{noun} {exhibit.number}"
+    return f"{label}. {exhibit.title}"

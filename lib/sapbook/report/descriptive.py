@@ -1,0 +1,111 @@
+"""The one descriptive table, drawn from what `describe` recorded."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal
+
+from sapbook.report.blocks import Row, Table
+from sapbook.report.numbers import BLANK
+from sapbook.report.results import Result, Results
+from sapbook.report.tables import make_table
+
+Summary = Mapping[str, str]
+"""The lines of a continuous variable: each label with its template."""
+
+MEAN_SD: Summary = {"Mean (SD)": "{mean} ({sd})"}
+MEDIAN_IQR: Summary = {"Median (Q1, Q3)": "{median} ({q1}, {q3})"}
+FULL: Summary = {
+    "N": "{n}",
+    "Missing": "{missing}",
+    **MEAN_SD,
+    "Median": "{median}",
+    "Q1, Q3": "{q1}, {q3}",
+    "Range": "{min} - {max}",
+}
+
+
+def descriptive_table(
+    results: Results,
+    analysis: str,
+    variables: Sequence[str] | Mapping[str, Sequence[str]] | None = None,
+    *,
+    summary: Summary = FULL,
+    summaries: Mapping[str, Summary] | None = None,
+    missing: Literal["if_any", "always", "never"] = "if_any",
+    labels: Mapping[str, str] | None = None,
+    groups: Sequence[str] | None = None,
+    tests: str | None = None,
+    test_columns: Mapping[str, str] | None = None,
+    stub: str = "",
+) -> Table:
+    """A column for each group, and a block of rows for each variable (and visit, if recorded).
+
+    variables:    which to show, in order; a mapping puts each list under a band
+    summary:      the lines of a continuous variable; `summaries` overrides it by name
+    missing:      when to add a line that counts missing values
+    tests:        the analysis that holds a test for each variable
+    test_columns: what to show of each test; by default its p-value
+    """
+    if (whole := results.find(analysis, outcome="", group="")).reason:
+        return make_table([stub], [Row([f"Not estimable, as {whole.reason}."])])
+    shown = list(groups or results.levels("group", analysis))
+    extra = (test_columns or {"P-value": "{p_value}"}) if tests else {}
+    chosen = results.levels("outcome", analysis) if variables is None else variables
+    rows, notes = [], []
+    for band, names in (chosen if isinstance(chosen, Mapping) else {"": chosen}).items():
+        rows += [Row([band], "band")] if band else []
+        for name in names:
+            for visit in results.levels("visit", analysis, outcome=name) or [""]:
+                label = (labels or {}).get(name, results.label(name))
+                label += f" ({visit})" if visit else ""
+                keys = {"outcome": name, "visit": visit}
+                style = (summaries or {}).get(name, summary)
+                lines = list(_lines(results, analysis, keys, shown, style, missing))
+                test = results.find(tests, **keys) if tests else Result()
+                notes += [f"{label}: no test, as {test.reason}."] if test.reason else []
+                tested = [test.fill(t) if test.can_fill(t) else BLANK for t in extra.values()]
+                if len(style) == 1 and lines[0][0] in style:
+                    line, cells = lines.pop(0)
+                    first = [f"{label}, {line[0].lower()}{line[1:]}", *cells]
+                else:
+                    first = [label, *[""] * len(shown)]
+                rows.append(Row([*first, *tested], "heading"))
+                rows += [Row([line, *cells], indent=1) for line, cells in lines]
+    sizes = [results.find(analysis, outcome="", visit="", group=g, term="") for g in shown]
+    headers = [
+        group + (size.fill("\n(N={size})") if "size" in size else "")
+        for group, size in zip(shown, sizes, strict=True)
+    ]
+    return make_table([stub, *headers, *extra], rows, notes)
+
+
+def _lines(
+    results: Results,
+    analysis: str,
+    keys: Mapping[str, str],
+    groups: Sequence[str],
+    summary: Summary,
+    missing: str,
+) -> Iterator[tuple[str, list[str]]]:
+    overall = [results.one(analysis, **keys, group=group, term="") for group in groups]
+    levels = results.levels("term", analysis, **keys)
+    for level in levels:
+        yield level, [_count(results.one(analysis, **keys, group=g, term=level)) for g in groups]
+    continuous = "mean" in overall[0]
+    for label, template in summary.items() if continuous else ():
+        yield label, [_summarize(result, template) for result in overall]
+    has_line = "Missing" in (summary if continuous else levels)
+    any_missing = any("missing" in result and result["missing"] != 0 for result in overall)
+    if not has_line and (missing == "always" or (missing == "if_any" and any_missing)):
+        yield "Missing", [result.show("missing") for result in overall]
+
+
+def _summarize(result: Result, template: str) -> str:
+    text = result.fill(template)
+    return text if any(character.isalnum() for character in text) else BLANK
+
+
+def _count(result: Result) -> str:
+    hidden = isinstance(result["count"], str)
+    if hidden or "percent" not in result or result.show("percent") == BLANK:
+        return result.show("count")
+    return result.fill("{count} ({percent}%)")

@@ -1,0 +1,74 @@
+"""An estimator's result to the long rows of results.csv, and those rows to and from text."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import fields, is_dataclass
+from math import isnan, nan
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sapbook.report.results import KEYS, Entry
+
+_SCALARS = (Real, str, np.bool_)
+
+
+def to_entries(result: Any, base: Entry) -> list[Entry]:
+    """Rows for a result, under the keys of `base` wherever it has none of its own.
+
+    A result is a dataclass (its scalar fields), a mapping of statistics, an object with a
+    `statistics()` method, or a data frame: long (`statistic`, `value`) or a column a statistic.
+    """
+    if hasattr(result, "statistics"):
+        result = result.statistics()
+    if isinstance(result, pd.DataFrame):
+        return [entry for row in result.to_dict("records") for entry in _from_row(row, base)]
+    if is_dataclass(result):
+        values = {field.name: getattr(result, field.name) for field in fields(result)}
+        result = {name: value for name, value in values.items() if isinstance(value, _SCALARS)}
+    if not isinstance(result, Mapping | pd.Series):
+        raise TypeError(f"A {type(result).__name__} cannot be recorded as a result.")
+    return list(_from_row(dict(result), base))
+
+
+def _from_row(row: dict[str, Any], base: Entry) -> Iterator[Entry]:
+    keys = {key: _as_key(row.pop(key)) for key in KEYS if key in row}
+    keyed = base._replace(**{key: value for key, value in keys.items() if value})  # type: ignore[arg-type]
+    if "statistic" in row and "value" in row:
+        entry = _entry(keyed, row["statistic"], row["value"])
+        yield entry._replace(text=_as_key(row.get("text")) or entry.text)
+    else:
+        yield from (_entry(keyed, statistic, value) for statistic, value in row.items())
+
+
+def _as_key(value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _entry(keyed: Entry, statistic: str, value: Any) -> Entry:
+    if isinstance(value, str):
+        return keyed._replace(statistic=statistic, text=value)
+    return keyed._replace(statistic=statistic, value=nan if pd.isna(value) else float(value) + 0.0)
+
+
+def entries_to_csv(entries: Iterable[Entry], **constants: str) -> str:
+    """Values keep full precision. Each constant is one more column."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow([*Entry._fields, *constants])
+    for entry in entries:
+        value = "" if isnan(entry.value) else repr(entry.value).removesuffix(".0")
+        writer.writerow([*entry[:7], value, entry.text, *constants.values()])
+    return text.getvalue()
+
+
+def entries_from_csv(text: str) -> list[Entry]:
+    return [
+        Entry(*(row[name] for name in Entry._fields[:7]), float(row["value"] or nan), row["text"])  # type: ignore[call-arg, arg-type]
+        for row in csv.DictReader(io.StringIO(text, newline=""))
+    ]

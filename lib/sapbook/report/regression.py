@@ -1,0 +1,48 @@
+"""The one regression table: a row for each coefficient, under its variable and reference level."""
+
+from collections.abc import Mapping
+
+from sapbook.report.blocks import Table
+from sapbook.report.results import INTERVAL, Results
+from sapbook.report.tables import results_table
+
+
+def regression_table(
+    results: Results,
+    analysis: str,
+    *,
+    estimate: str = "Beta",
+    interval: str = "95% C.I.",
+    p_value: str | None = "P-Value",
+    labels: Mapping[str, str] | None = None,
+    intercept: bool = False,
+    digits: int = 2,
+    **keys: str,
+) -> Table:
+    """Draws on the rows that a regression's `statistics()` gives.
+
+    Each has the texts `variable` (names joined by ':' in an interaction), `level` and
+    `reference`. The string arguments are the column headers.
+    """
+    rows: dict = {}
+    for term, result in results.by("term", analysis, **keys).items():
+        if result.reason:
+            rows["Model" if term == "All" else term] = result
+        elif "variable" in result and (intercept or result["variable"] != "Intercept"):
+            names = result["variable"].split(":")
+            label = " × ".join((labels or {}).get(name, results.label(name)) for name in names)
+            level, reference = (
+                result.entries[text].text if text in result else ""
+                for text in ("level", "reference")
+            )
+            if level:
+                heading = f"{label} (Reference: {reference})" if reference else label
+                rows.setdefault(heading, {})[level] = result
+            else:
+                rows[label] = result
+    columns = {
+        estimate: f"{{estimate:{digits}}}",
+        interval: INTERVAL.replace("}", f":{digits}}}"),
+        **({p_value: "{p_value}"} if p_value else {}),
+    }
+    return results_table(rows, columns, stub="Covariate")
