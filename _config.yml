@@ -1,0 +1,28 @@
+# Jupyter Book's settings. `sapbook build` uses them as they are.
+title: sapbook
+author: ""
+only_build_toc_files: true
+
+execute:
+  execute_notebooks: "off" # papermill has run them
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+sphinx:
+  config:
+    html_title: sapbook
+    html_copy_source: false
+    html_show_copyright: false
+    html_show_search_summary: false # browsers do not let a page on disk fetch another
+    html_theme_options:
+      footer_content_items: []
+      use_download_button: false
+      use_fullscreen_button: false
+      show_toc_level: 1
+    mathjax_path: tex-svg-full.js # copied into _static by the build
+    mathjax3_config:
+      options: {enableMenu: false} # the menu loads further scripts
+    myst_heading_anchors: 3
+    nb_code_prompt_show: Show the set-up or drawing code
+    nb_code_prompt_hide: Hide the code

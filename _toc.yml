@@ -1,0 +1,17 @@
+# The pages that every build has. `sapbook build` puts each trial's pages in front of these,
+# straight from its plan.yml, so the contents cannot drift from a plan.
+format: jb-book
+root: book/index
+parts:
+  - caption: Reference
+    chapters:
+      - file: book/manual/index
+        sections:
+          - file: book/manual/building
+          - file: book/manual/locks
+          - file: book/manual/parameters
+          - file: book/manual/one-section
+          - file: book/manual/writing-a-book
+      - file: book/methods/index
+        sections:
+          - glob: book/methods/*

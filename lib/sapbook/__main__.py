@@ -1,0 +1,3 @@
+from sapbook.cli import main
+
+main()

@@ -1,0 +1,156 @@
+"""Assembling a report: the summary, the sections, and the pages that account for them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sapbook.build.data_page import data_chapter
+from sapbook.build.document import Chapter, Document, section_chapter
+from sapbook.build.manifest import Manifest
+from sapbook.report.blocks import Block, Markdown, Notice, Picture, Row, Sentence, Table
+from sapbook.report.outputs import recorded_entries, summary_blocks
+from sapbook.report.prose import listing
+from sapbook.report.results import NOT_ESTIMABLE, Entry, Results, failure_notice
+from sapbook.report.tables import listing_table
+from sapbook.study.parameters import show_value
+from sapbook.study.plan import Plan, Section
+from sapbook.study.study import Study
+
+SHOWN_PACKAGES = (
+    "python numpy scipy pandas statsmodels formulaic matplotlib seaborn great-tables "
+    "papermill jupytext jupyter-book typst"
+)
+
+
+def assemble(
+    study: Study, manifest: Manifest, notebooks: Mapping[str, Any], entries: Sequence[Entry]
+) -> Document:
+    plan = study.plan
+    sections = {
+        name: section_chapter(plan, section, notebooks.get(name, {"cells": []}))
+        for name, section in plan.notebooks.items()
+    }
+    for name, record in manifest.sections.items():
+        if record.reason:
+            unbuilt = Notice("Not built:", f"{record.reason}.")
+            sections[name] = replace(sections[name], blocks=[unbuilt])
+    failures = [entry for entry in entries if entry.statistic == NOT_ESTIMABLE]
+    chapters = [
+        Chapter("summary", "Summary", list(_summary(study, manifest, notebooks, failures))),
+        *sections.values(),
+        data_chapter(study),
+        _coverage(plan, sections, manifest, failures),
+        _readings(plan),
+        _provenance(plan, manifest),
+    ]
+    day = manifest.built[:10]
+    return Document(plan.id, plan.title, plan.sap, plan.registration, manifest.lock, day, chapters)
+
+
+def _summary(
+    study: Study, manifest: Manifest, notebooks: Mapping[str, Any], failures: Sequence[Entry]
+) -> Iterator[Block]:
+    """The answer first; then what the reader must know before trusting it; then the flow."""
+    plan = study.plan
+    has_primary = [name for name in notebooks if _records_primary(notebooks[name])]
+    ordered = dict.fromkeys([*has_primary, *notebooks])
+    offered = [block for name in ordered for block in summary_blocks(notebooks[name])]
+    if plan.about:
+        yield Markdown(plan.about)
+    yield from (block for block in offered if not isinstance(block, Picture))
+    changed = [
+        f"{name} = {show_value(value)}"
+        for name, value in study.parameters.items()
+        if value != plan.parameters[name].parse(plan.parameters[name].default)
+    ]
+    if changed:
+        yield Notice("Settings other than the defaults:", f"{'; '.join(changed)}.", "note")
+    unbuilt: dict[str, list[str]] = {}
+    for record in manifest.sections.values():
+        if record.reason:
+            unbuilt.setdefault(record.reason, []).append(record.number)
+    for reason, numbers in unbuilt.items():
+        yield Notice(f"Not built (section {listing(numbers)}):", f"{reason}.")
+    yield from _failure_notices(study, failures)
+    yield from (block for block in offered if isinstance(block, Picture))
+
+
+def _records_primary(notebook: Any) -> bool:
+    return any(entry.analysis == "primary" for entry in recorded_entries(notebook))
+
+
+def _failure_notices(study: Study, failures: Sequence[Entry]) -> Iterator[Notice]:
+    """One notice for each section and reason."""
+    label = Results(study.dictionary.variables).label
+    alike: dict[tuple[str, str], list[Entry]] = {}
+    for entry in failures:
+        alike.setdefault((entry.section, entry.text), []).append(entry)
+    for (section, _), found in alike.items():
+        notice = failure_notice(found[0], label)
+        others = f" Likewise {len(found) - 1} more in this section." if len(found) > 1 else ""
+        title = f"Section {study.plan.notebooks[section].number}. {notice.title}"
+        yield Notice(title, notice.text + others)
+
+
+def _coverage(
+    plan: Plan, chapters: Mapping[str, Chapter], manifest: Manifest, failures: Sequence[Entry]
+) -> Chapter:
+    def status(section: Section) -> str:
+        if section.reason:
+            return f"Nothing to compute. {section.reason}"
+        if reason := manifest.sections[section.notebook].reason:
+            return f"Not built: {reason}."
+        blocks = chapters[section.notebook].blocks
+        shown = [b.caption.split(". ")[0] for b in blocks if isinstance(b, Table | Picture)]
+        failed = sum(entry.section == section.notebook for entry in failures)
+        return f"{', '.join(shown) or 'Text'}." + (f" Not estimable: {failed}." if failed else "")
+
+    rows, part = [], ""
+    for section in plan.sections:
+        if section.part and section.part != part:
+            rows.append(Row([section.part], "band"))
+        part = section.part
+        rows.append(Row([section.heading, section.cites or section.number, status(section)]))
+    headers = ["Section", "In the plan", "In this report"]
+    return Chapter("coverage", "Coverage of the plan", [listing_table(plan.sap, headers, rows)])
+
+
+def _readings(plan: Plan) -> Chapter:
+    blocks: list[Block] = [
+        Markdown(
+            "Where the plan is clear, we follow it. Where it is wrong, we say so. Where it is "
+            "silent or leaves a judgement open, we state the choice made."
+        )
+    ]
+    for number, reading in enumerate(plan.readings, 1):
+        numbers = [plan.notebooks[name].number for name in reading.sections]
+        where = f" (Section {listing(numbers)}.)" if numbers else ""
+        blocks.append(Notice(f"Reading {number}. {reading.title}.", reading.text + where, "note"))
+    return Chapter("readings", "Our readings of the plan", blocks)
+
+
+def _provenance(plan: Plan, manifest: Manifest) -> Chapter:
+    code = manifest.code
+    settings = [
+        Row([name, show_value(value), manifest.parameter_sources[name], meaning])
+        for name, value in manifest.parameters.items()
+        for declared in [plan.parameters[name]]
+        for meaning in [f"{declared.description} Takes {declared.allowed}."]
+    ]
+    digests = {
+        "The whole lock": manifest.lock.fingerprint,
+        **manifest.lock.files,
+        "plan.yml": code.plan,
+        "The sapbook library": code.library,
+        "results.csv": manifest.results,
+    }
+    versions = [f"{name} {manifest.packages.get(name, '')}" for name in SHOWN_PACKAGES.split()]
+    blocks: list[Block] = [
+        Sentence(
+            f"Report generated on {manifest.built[:10]} by sapbook {code.sapbook}, with "
+            f"{listing(versions)}. manifest.json lists every package and notebook."
+        ),
+        listing_table("Parameters", ["Name", "Value", "Set by", "Meaning"], settings),
+        listing_table("Fingerprints", ["Of", "SHA-256"], map(Row, digests.items())),
+    ]
+    return Chapter("provenance", "Provenance", blocks)

@@ -1,0 +1,76 @@
+"""The page that describes a lock: its tables, what the checks found, and the dictionary."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from sapbook.build.document import Chapter
+from sapbook.locks.dictionary import ItemsOrScores
+from sapbook.locks.dictionary import Table as LockTable
+from sapbook.locks.variables import Variable
+from sapbook.report.blocks import Block, Markdown, Row, Sentence
+from sapbook.report.tables import listing_table
+from sapbook.study.study import Study
+
+DISAGREEMENTS = "score_disagreements"
+
+
+def data_chapter(study: Study) -> Chapter:
+    lock = study.lock
+    tables = [
+        Row([t.name, t.description, "absent" if t.name in lock.absent_tables else str(rows)])
+        for t in study.dictionary.tables
+        for rows in [len(lock.tables[t.name])]
+    ]
+    blocks: list[Block] = [
+        *([Sentence(lock.settings.source)] if lock.settings.source else []),
+        listing_table("The lock's tables", ["Table", "Content", "Rows"], tables, text_columns=2),
+        Markdown("## Checks"),
+        *_findings(study),
+        Markdown(
+            "## Dictionary\n\nThe lock is checked against these entries, and tables take their "
+            "labels from them. A star marks a value that every row must have."
+        ),
+    ]
+    for table in study.dictionary.tables:
+        key = f" (one row for each {' and '.join(table.key)})" if table.key else ""
+        rows = list(_entries(table, set(lock.absent_columns.get(table.name, ()))))
+        blocks.append(listing_table(table.name + key, ["Column", "Meaning", "Values"], rows))
+    return Chapter("data", "The data lock", blocks)
+
+
+def _findings(study: Study) -> Iterator[Block]:
+    """Counts only: rows and values would point to participants."""
+    warnings = Counter((w.file, w.column or "", w.rule) for w in study.lock.warnings)
+    yield Sentence(f"The checks found no errors. Warnings: {warnings.total() or 'none'}.")
+    if warnings:
+        rows = [Row([*place, str(count)]) for place, count in warnings.items()]
+        yield listing_table("Warnings", ["File", "Column", "Rule", "Rows"], rows, text_columns=3)
+    if DISAGREEMENTS in study.data:
+        counts = Counter(study.data[DISAGREEMENTS]["score"])
+        if not counts:
+            yield Sentence("No score that the lock supplies differs from the score of its items.")
+            return
+        rows = [Row([score, str(count)]) for score, count in counts.items()]
+        note = f"The analysis uses the items. derived/{DISAGREEMENTS}.csv lists the rows."
+        title = "Supplied scores that differ from the score of their items"
+        yield listing_table(title, ["Score", "Rows"], rows, [note], text_columns=1)
+
+
+def _entries(table: LockTable, absent: set[str]) -> Iterator[Row]:
+    for column in table.columns:
+        if not isinstance(column, ItemsOrScores):
+            yield _entry([column], absent)
+            continue
+        yield Row([column.label, "All the items, or the scores, or both"], "heading")
+        alike: dict[str, list[Variable]] = {}
+        for item in column.items:
+            alike.setdefault(item.allowed, []).append(item)
+        for variables in [*alike.values(), *([score] for score in column.scores)]:
+            yield _entry(variables, absent, indent=1)
+
+
+def _entry(variables: list[Variable], absent: set[str], indent: int = 0) -> Row:
+    first = variables[0]
+    names = ", ".join(variable.name for variable in variables) + " *" * first.required
+    label = first.label + (" (not in this lock)" if first.name in absent else "")
+    return Row([names, label, first.allowed], indent=indent)

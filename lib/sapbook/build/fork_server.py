@@ -1,0 +1,49 @@
+"""Imports the libraries once, then forks a new kernel for each line on standard input.
+
+No section's code ever runs in this process, so each kernel starts clean, without paying again
+for its imports. Run as `python -m sapbook.build.fork_server MODULE...`.
+"""
+
+import gc
+import json
+import os
+import signal
+import sys
+from contextlib import suppress
+from importlib import import_module
+
+from ipykernel.kernelapp import IPKernelApp
+
+
+def become_kernel(request: dict) -> None:
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    silence = os.open(os.devnull, os.O_RDWR)
+    for stream in (0, 1, 2):
+        os.dup2(silence, stream)
+    os.environ.update(request["environment"])
+    os.chdir(request["folder"])
+    IPKernelApp.launch_instance(request["arguments"])
+
+
+def serve(modules: list[str]) -> None:
+    for module in modules:
+        # A module that cannot be imported fails again in its notebook, which names the section.
+        with suppress(Exception):
+            import_module(module)
+    gc.freeze()
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    with suppress(BrokenPipeError):
+        for line in sys.stdin:
+            if pid := os.fork():
+                print(pid, flush=True)
+            else:
+                try:
+                    become_kernel(json.loads(line))
+                finally:
+                    os._exit(0)
+    # Standard input closes when the build ends, however it ends. No kernel may outlive it.
+    os.killpg(0, signal.SIGKILL)
+
+
+if __name__ == "__main__":
+    serve(sys.argv[1:])

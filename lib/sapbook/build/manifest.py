@@ -1,0 +1,106 @@
+"""manifest.json: what a build was made from."""
+
+import json
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, Literal
+
+from sapbook import __version__
+from sapbook.build.jobs import Job
+from sapbook.build.versions import helpers_digest, library_digest, package_versions
+from sapbook.errors import InputError
+from sapbook.formats import NEWEST_FORMAT, Strict, file_digest, load
+from sapbook.study.catalog import PLAN_FILE
+from sapbook.study.study import Study
+
+MANIFEST = "manifest.json"
+
+
+class LockRecord(Strict):
+    name: str
+    date: str | None
+    simulated: bool
+    source: str
+    fingerprint: str
+    files: dict[str, str]
+
+    @property
+    def identity(self) -> str:
+        dated = f", {self.date}" if self.date else ""
+        return f"{self.name}{dated}, SHA-256 {self.fingerprint[:12]}"
+
+
+class CodeRecord(Strict):
+    sapbook: str
+    library: str
+    plan: str
+    helpers: str
+    notebooks: dict[str, str]
+
+
+class SectionRecord(Strict):
+    number: str
+    status: Literal["built", "not built"]
+    reason: str = ""
+    key: str = ""
+
+
+class Manifest(Strict):
+    format: int = NEWEST_FORMAT
+    trial: str
+    built: str
+    lock: LockRecord
+    code: CodeRecord
+    packages: dict[str, str]
+    parameters: dict[str, Any]
+    parameter_sources: dict[str, str]
+    seeds: dict[str, Any]
+    sections: dict[str, SectionRecord]
+    results: str
+
+
+def make_manifest(study: Study, jobs: Mapping[str, Job], results: Path) -> Manifest:
+    book, settings = study.book, study.lock.settings
+    return Manifest(
+        trial=study.plan.id,
+        built=datetime.now(UTC).isoformat(timespec="seconds"),
+        lock=LockRecord(
+            name=study.lock.name,
+            date=settings.date.isoformat() if settings.date else None,
+            simulated=settings.simulated,
+            source=settings.source,
+            fingerprint=study.lock.fingerprint,
+            files=dict(study.lock.files),
+        ),
+        code=CodeRecord(
+            sapbook=__version__,
+            library=library_digest(),
+            plan=file_digest(book.folder / PLAN_FILE),
+            helpers=helpers_digest(book),
+            notebooks={name: file_digest(book.notebook(name)) for name in study.plan.notebooks},
+        ),
+        packages=package_versions(),
+        parameters=dict(study.parameters),
+        parameter_sources=dict(study.parameter_sources),
+        seeds={name: value for name, value in study.parameters.items() if "seed" in name},
+        sections={name: _section(study, name, jobs) for name in study.plan.notebooks},
+        results=file_digest(results),
+    )
+
+
+def _section(study: Study, name: str, jobs: Mapping[str, Job]) -> SectionRecord:
+    number = study.plan.notebooks[name].number
+    if name in jobs and jobs[name].done:
+        return SectionRecord(number=number, status="built", key=jobs[name].folder.name)
+    lacking = study.lacking(name)
+    reason = f"the lock has no {' or '.join(lacking)} data" if lacking else "--only left it out"
+    return SectionRecord(number=number, status="not built", reason=reason)
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / MANIFEST
+    try:
+        return load(Manifest, json.loads(path.read_bytes()), str(path))
+    except (json.JSONDecodeError, UnicodeDecodeError) as error:
+        raise InputError(f"{path} is damaged: {error}") from error

@@ -1,0 +1,155 @@
+"""A whole build: run the sections, stage every output, and only then publish."""
+
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from sapbook.build import publish
+from sapbook.build.document import DOCUMENT, DOCUMENT_JSON, Document, stray_output
+from sapbook.build.execute import SectionFailed, run_sections
+from sapbook.build.html import build_html
+from sapbook.build.jobs import Job, plan_jobs
+from sapbook.build.manifest import MANIFEST
+from sapbook.build.pdf import PDF_FILE, build_pdf
+from sapbook.build.stage import RESULTS_FILE, stage_trial
+from sapbook.build.workspace import read_executed
+from sapbook.errors import BuildError, InputError
+from sapbook.study.study import Study
+
+WORK = ".sapbook"
+HTML = "html"
+FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class Options:
+    """`only` names sections to run; `strict` makes an error of every warning."""
+
+    workers: int = 1
+    only: Sequence[str] = ()
+    pdf: bool = True
+    strict: bool = False
+
+
+def build(studies: Sequence[Study], out: Path, options: Options, console: Console) -> None:
+    _refuse_bad_places(studies, out)
+    out = out.resolve()
+    jobs = {s.plan.id: plan_jobs(s, out / WORK / "sections" / s.plan.id) for s in studies}
+    wanted = [job for study in studies for job in _wanted(study, jobs[study.plan.id], options)]
+    columns = [*Progress.get_default_columns()[:2], MofNCompleteColumn()]
+    with _sole_use(out) as staging, Progress(*columns, console=console) as progress:
+        others = _other_reports(out, set(jobs))
+        reused = sum(job.done for job in wanted)
+        label = f"Sections ({reused} unchanged)" if reused else "Sections"
+        bar = progress.add_task(label, total=len(wanted), completed=reused)
+        try:
+            run_sections(wanted, options.workers, lambda job: progress.advance(bar))
+        except SectionFailed as failure:
+            raise BuildError(f"{failure}\n{_keep_failed(failure, out, staging)}") from failure
+        _report_stray_output(wanted, options.strict, console)
+        staged = {name: staging / name for name in jobs}
+        documents = [stage_trial(s, jobs[s.plan.id], staged[s.plan.id]) for s in studies]
+        bar = progress.add_task("Reports", total=1 + options.pdf * len(documents))
+        with ThreadPoolExecutor(options.workers) as pool:
+            whole = sorted([*documents, *others], key=lambda document: document.id)
+            book = staging / ".book"
+            html = pool.submit(build_html, whole, book, options.strict)
+            pdfs = [
+                pool.submit(build_pdf, document, staged[document.id] / PDF_FILE, options.strict)
+                for document in (documents if options.pdf else [])
+            ]
+            for pdf in pdfs:
+                pdf.result()
+                progress.advance(bar)
+            staged[HTML] = html.result()
+            progress.advance(bar)
+        publish.publish(staged, out, out / WORK / "previous")
+        publish.remove_own(out / FAILED)
+        for name in jobs:
+            _prune(out / WORK / "sections" / name, jobs[name])
+
+
+def _refuse_bad_places(studies: Sequence[Study], out: Path) -> None:
+    """Found before any notebook runs. Publishing checks every file again."""
+    publish.refuse_overwrite(out / HTML, ["index.html"])
+    if out.exists() and not out.is_dir():
+        raise InputError(f"--out must be a folder, and {out} is a file.")
+    replaced = [out.resolve() / name for name in (HTML, WORK, *(s.plan.id for s in studies))]
+    for study in studies:
+        publish.refuse_overwrite(out / study.plan.id, [RESULTS_FILE, MANIFEST, PDF_FILE])
+        lock = study.lock_path
+        if lock and (out.resolve().is_relative_to(lock) or any(map(lock.is_relative_to, replaced))):
+            raise InputError(f"A lock is only ever read, so --out {out} must lie apart from it.")
+
+
+def _wanted(study: Study, jobs: Mapping[str, Job], options: Options) -> list[Job]:
+    plan = study.plan
+    chosen = [name for section in options.only for name in plan.select(section)]
+    return [jobs[name] for name in plan.with_needs(chosen or jobs) if name in jobs]
+
+
+@contextmanager
+def _sole_use(out: Path) -> Iterator[Path]:
+    """Holds the output folder against other builds, and gives an empty staging folder."""
+    staging = out / WORK / "staging"
+    staging.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with FileLock(out / WORK / "in-use", blocking=False):
+            publish.restore(out, out / WORK / "previous")
+            shutil.rmtree(staging, ignore_errors=True)
+            staging.mkdir()
+            try:
+                yield staging
+            finally:
+                shutil.rmtree(staging, ignore_errors=True)
+    except Timeout as error:
+        raise InputError(f"Another build is writing to {out}. Wait for it to end.") from error
+
+
+def _other_reports(out: Path, rebuilt: set[str]) -> list[Document]:
+    """Trials built here before stay in the HTML, as they were."""
+    found = []
+    for path in sorted(out.glob(f"*/{DOCUMENT}")):
+        if path.parent.name not in rebuilt and DOCUMENT in publish.own_files(path.parent):
+            document = DOCUMENT_JSON.validate_json(path.read_bytes())
+            found += [document] if document.id == path.parent.name else []
+    return found
+
+
+def _keep_failed(failure: SectionFailed, out: Path, staging: Path) -> str:
+    name = Path(failure.job.study.plan.id, f"{failure.job.name}.ipynb")
+    kept = failure.executed
+    if kept.is_file():
+        (staging / name).parent.mkdir()
+        shutil.copyfile(kept, staging / name)
+        try:
+            publish.copy_into(staging, out / FAILED)
+            kept = out / FAILED / name
+        except InputError:
+            pass  # The user has changed an earlier copy, so this one stays where it is.
+    return f"Its executed copy is {kept}. The last good report is unchanged."
+
+
+def _report_stray_output(jobs: Sequence[Job], strict: bool, console: Console) -> None:
+    found = [
+        f"{job.title}: {text[:500]}"
+        for job in jobs
+        for text in stray_output(read_executed(job.folder))
+    ]
+    if found and strict:
+        raise BuildError("\n".join(["Notebooks gave warnings or loose output:", *found]))
+    for line in found:
+        console.print(f"Warning from {line}", markup=False)
+
+
+def _prune(cache: Path, jobs: Mapping[str, Job]) -> None:
+    current = {job.folder for job in jobs.values()}
+    for folder in set(cache.glob("*")) - current:
+        shutil.rmtree(folder, ignore_errors=True)

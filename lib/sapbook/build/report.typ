@@ -1,0 +1,214 @@
+// The layout of every trial's PDF. build/pdf.py writes report.json.
+#let report = json("report.json")
+#let accent = rgb("#0b5c8a")
+#let alarm = rgb("#9c3d00")
+#let muted = luma(90)
+#let sans = "DejaVu Sans"
+#let text-width = 17cm
+
+#set document(title: report.title, date: none)
+#set text(font: ("Libertinus Serif", sans), size: 10.5pt, lang: "en")
+#set par(leading: 0.58em, spacing: 0.95em)
+#set page(
+  paper: "a4",
+  margin: (x: 2cm, top: 2.2cm, bottom: 2.2cm),
+  header: text(font: sans, size: 7.5pt, grid(
+    columns: (1fr, auto),
+    gutter: 1em,
+    text(fill: muted, report.title), text(fill: alarm, weight: "bold", report.simulated),
+  )),
+  footer: context text(font: sans, size: 7.5pt, fill: muted, grid(
+    columns: (1fr, auto),
+    gutter: 2em,
+    [Lock: #report.lock], [Page #counter(page).display("1 of 1", both: true)],
+  )),
+)
+#show heading: set text(font: sans, fill: accent, size: 10pt)
+#show heading.where(level: 1): set text(size: 14pt)
+#show heading: set block(above: 1.5em, below: 0.8em)
+#show raw: set text(font: ("DejaVu Sans Mono", sans), size: 8.4pt)
+#show raw.where(block: true): it => block(
+  width: 100%, inset: 6pt, fill: luma(246), text(size: 7.3pt, it),
+)
+#show link: set text(fill: accent)
+
+// Tables written in Markdown, which pandoc wraps in a centred figure.
+#show figure: set block(breakable: true)
+#show figure.where(kind: table): it => {
+  set text(size: 9.5pt)
+  set table(stroke: (_, y) => (bottom: if y == 0 { 0.6pt } else { 0.3pt + luma(200) }))
+  show table.cell: set align(left)
+  show table.cell.where(y: 0): strong
+  it
+}
+
+// A formula wider than the page is scaled to fit it.
+#show math.equation.where(block: true): it => layout(room => {
+  let needed = measure(it).width
+  if needed <= room.width { it } else { scale(room.width / needed * 100%, reflow: true, box(width: needed, it)) }
+})
+
+#let breakable(words) = words.replace(regex("[^\s]{24,}"), m => m.text.clusters().chunks(8).map(c => c.join()).join("\u{200b}"))
+#let caption(block-data) = if block-data.caption != "" {
+  block(sticky: true, above: 1.5em, below: 0.7em, text(font: sans, size: 8.5pt, weight: "bold", block-data.caption))
+}
+#let footnotes(notes) = text(font: sans, size: 7pt, fill: muted, notes.join(linebreak()))
+
+// Columns get their natural width if the page has room. If not, headers wrap first, then the
+// columns of text, then the numbers; last, the type shrinks until every word fits.
+#let fit-columns(data, size) = {
+  let width(texts) = calc.max(0pt, ..texts.map(t => measure(text(font: sans, size: size, t)).width))
+  let inset = 9pt
+  let word = data.widths.map(c => calc.min(width(c.words) * 1.13, 4.2cm) + inset)
+  let line = data.widths.zip(word).map(((c, least)) => calc.max(least, width(c.lines) + inset))
+  let whole = data.widths.zip(line).map(((c, least)) => calc.max(least, width(c.headers) * 1.13 + inset))
+  let tight = line.enumerate().map(((at, w)) => {
+    if at < data.text_columns or w > 4.6cm { calc.min(w, calc.max(word.at(at), 3cm)) } else { w }
+  })
+  if whole.sum() <= text-width {
+    return (size, whole.map(w => w * (text-width / whole.sum())))
+  }
+  for (least, most) in ((line, whole), (tight, line), (word, tight)) {
+    if least.sum() <= text-width and (least != word or size < 7pt) or (least == word and size < 4.6pt) {
+      let share = (text-width - least.sum()) / calc.max(most.sum() - least.sum(), 0.01pt)
+      return (size, least.zip(most).map(((a, b)) => a + (b - a) * share))
+    }
+  }
+  fit-columns(data, size - 0.5pt)
+}
+
+#let data-table(data) = context {
+  let count = data.columns.len()
+  let (size, widths) = fit-columns(data, 7.8pt)
+  set text(font: sans, size: size)
+  let spanners = ()
+  let at = 0
+  while data.spanners.len() > 0 and at < count {
+    let over = data.spanners.find(s => s.first == at)
+    let span = if over == none { 1 } else { over.last - over.first + 1 }
+    spanners.push(if over == none { [] } else {
+      table.cell(colspan: span, stroke: (bottom: 0.4pt), align: center, strong(over.label))
+    })
+    at += span
+  }
+  let cells(row) = {
+    let stub = pad(left: row.indent * 1em, text(
+      weight: if row.style == "body" or row.cells.slice(1).any(c => c != "") { "regular" } else { "bold" },
+      breakable(row.cells.first()),
+    ))
+    let rest = row.cells.slice(1)
+    let fill = if row.style == "band" { luma(232) }
+    let rule = if row.indent == 0 { (top: 0.3pt + luma(200)) } else { (:) }
+    let cell = table.cell.with(fill: fill, stroke: rule, breakable: false)
+    if rest.all(c => c == "") { (cell(colspan: count, stub),) } else {
+      (stub, ..rest.map(breakable), ..([],) * (count - row.cells.len())).map(c => cell(c))
+    }
+  }
+  // A heading row is a sub-header, so that it never ends a page.
+  let rows = data.rows.enumerate().map(((at, row)) => {
+    let next = data.rows.at(at + 1, default: none)
+    if next != none and (row.style == "band" or next.indent > row.indent) {
+      (table.header(level: if row.style == "band" { 2 } else { 3 + row.indent }, repeat: false, ..cells(row)),)
+    } else { cells(row) }
+  })
+  block(breakable: data.rows.len() > 14, above: 1.5em, below: 1.6em, {
+    caption(data)
+    table(
+      columns: widths,
+      stroke: none,
+      inset: (x: 4pt, y: 3pt),
+      align: (x, _) => if x < data.text_columns { left } else { center },
+      table.header(
+        table.hline(stroke: 0.8pt), ..spanners,
+        ..data.columns.map(c => table.cell(align: bottom, strong(c))), table.hline(stroke: 0.5pt),
+      ),
+      ..rows.flatten(),
+      table.hline(stroke: 0.8pt),
+    )
+    block(above: 0.7em, footnotes(data.notes))
+  })
+}
+
+#let picture(data, tallest) = block(breakable: false, above: 1.5em, below: 1.4em, width: 100%, {
+  caption(data)
+  let shrink = calc.min(1, text-width / (data.width * 1in), tallest / (data.height * 1in))
+  align(center, image(bytes(data.svg), format: "svg", width: data.width * 1in * shrink, alt: data.alt))
+  block(above: 0.5em, footnotes(data.notes))
+})
+
+#let notice(data) = block(
+  width: 100%, inset: (x: 8pt, y: 5pt), spacing: 0.7em, breakable: false,
+  stroke: (left: 2pt + if data.tone == "note" { accent } else { alarm }),
+  fill: if data.tone == "note" { rgb("#eef5fa") } else { rgb("#fdf2e9") },
+  text(size: 9.5pt)[#strong(data.title) #data.text],
+)
+
+#let markup-scope = (horizontalrule: line(length: 100%), divider: () => line(length: 100%))
+#let show-block(data, tallest: 21.5cm) = {
+  if data.kind == "markdown" { eval(data.text, mode: "markup", scope: markup-scope) }
+  if data.kind == "code" and not data.folded { raw(data.source, lang: "python", block: true) }
+  if data.kind == "printed" { raw(data.text, block: true) }
+  if data.kind == "sentence" { par(data.text) }
+  if data.kind == "notice" { notice(data) }
+  if data.kind == "table" { data-table(data) }
+  if data.kind == "picture" { picture(data, tallest) }
+  parbreak()
+}
+
+#let show-chapter(chapter, ..options) = {
+  heading(level: 1, chapter.title)
+  if chapter.citation != "" { block(sticky: true, text(font: sans, size: 8pt, fill: muted, chapter.citation)) }
+  set heading(outlined: false)
+  for data in chapter.blocks { show-block(data, ..options) }
+  if chapter.methods.len() > 0 {
+    text(size: 9pt, fill: muted)[Methods, in appendix A: #chapter.methods.join("; ").]
+  }
+}
+
+// Title page and contents.
+#v(6cm)
+#text(font: sans, size: 24pt, weight: "bold", fill: accent, report.title)
+
+#text(font: sans, size: 14pt)[Statistical report]
+#v(1.5cm)
+#grid(
+  columns: (3cm, 1fr),
+  row-gutter: 0.9em,
+  ..(
+    ("Plan", report.sap), ("Registration", report.registration),
+    ("Data lock", report.lock), ("Generated", report.built),
+  ).filter(row => row.last() != "").map(((name, value)) => (strong(name), value)).flatten(),
+)
+#if report.simulated != "" { v(1cm); notice((title: report.simulated, text: "", tone: "warning")) }
+#pagebreak()
+#show outline.entry: it => if it.element.has("label") { block(above: 1.2em, strong(it)) } else { it }
+#outline(title: "Contents", depth: 1)
+
+#let part = ""
+#for chapter in report.chapters {
+  pagebreak(weak: true)
+  if chapter.part != part and chapter.part != "" {
+    [#heading(level: 1, text(fill: muted, chapter.part)) <part>]
+  }
+  part = chapter.part
+  show-chapter(chapter, ..if chapter.name == "summary" { (tallest: 10cm) })
+}
+
+#if report.methods.len() > 0 {
+  pagebreak(weak: true)
+  heading(level: 1)[Appendix A. Methods]
+  for method in report.methods {
+    heading(level: 2, text(size: 12pt, method.title))
+    set heading(offset: 1)
+    for data in method.blocks { show-block(data) }
+  }
+}
+
+#pagebreak(weak: true)
+#heading(level: 1)[Appendix B. Code]
+Every cell of every section, in the order run.
+#for chapter in report.chapters {
+  let cells = chapter.blocks.filter(data => data.kind == "code")
+  if cells.len() > 0 { heading(level: 2, chapter.title) }
+  for data in cells { raw(data.source, lang: "python", block: true) }
+}

@@ -1,0 +1,60 @@
+"""Writing one trial's folder of a build, all but its PDF."""
+
+import pickle
+import shutil
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from sapbook.build.chapters import assemble
+from sapbook.build.document import DOCUMENT, DOCUMENT_JSON, Document
+from sapbook.build.jobs import Job
+from sapbook.build.manifest import MANIFEST, make_manifest
+from sapbook.build.workspace import DERIVED, EXECUTED, read_executed
+from sapbook.errors import BuildError
+from sapbook.locks.writer import write_csv
+from sapbook.report.outputs import recorded_entries
+from sapbook.report.recording import entries_to_csv
+from sapbook.study.study import Study
+
+RESULTS_FILE = "results.csv"
+
+
+def stage_trial(study: Study, jobs: Mapping[str, Job], folder: Path) -> Document:
+    done = {name: job for name, job in jobs.items() if job.done}
+    notebooks = {name: read_executed(job.folder) for name, job in done.items()}
+    entries = [entry for notebook in notebooks.values() for entry in recorded_entries(notebook)]
+    if repeated := [key for key, n in Counter(entry[:7] for entry in entries).items() if n > 1]:
+        raise BuildError(f"{study.plan.id} records one result twice: {repeated[0]}.")
+    (folder / "notebooks").mkdir(parents=True)
+    (folder / DERIVED).mkdir()
+    simulated = str(study.lock.settings.simulated).lower()
+    (folder / RESULTS_FILE).write_bytes(entries_to_csv(entries, simulated=simulated).encode())
+    derived = dict(study.data)
+    for name, job in done.items():
+        shutil.copyfile(job.folder / EXECUTED, folder / "notebooks" / f"{name}.ipynb")
+        for path in sorted((job.folder / DERIVED).glob("*")):
+            if path.name in derived:
+                raise BuildError(f"{job.title} exports '{path.name}', a name already in use.")
+            derived[path.name] = pickle.loads(path.read_bytes())
+    for name, table in derived.items():
+        write_csv(_for_export(table, study), folder / DERIVED / f"{name}.csv")
+    manifest = make_manifest(study, jobs, folder / RESULTS_FILE)
+    (folder / MANIFEST).write_bytes(manifest.model_dump_json(indent=2).encode() + b"\n")
+    document = assemble(study, manifest, notebooks, entries)
+    (folder / DOCUMENT).write_bytes(DOCUMENT_JSON.dump_json(document))
+    return document
+
+
+def _for_export(table: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """Categories go back to the dictionary's codes, which are the plan's."""
+    columns = dict(table.items())
+    for name, column in columns.items():
+        variable = study.dictionary.variables.get(name)
+        if variable and variable.levels and column.dropna().isin(variable.levels.values()).all():
+            columns[name] = variable.to_codes(column)
+    if study.lock.settings.simulated:
+        columns["simulated"] = pd.Series("true", index=table.index)
+    return pd.DataFrame(columns)

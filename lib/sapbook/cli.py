@@ -1,0 +1,88 @@
+"""The sapbook command. Exit status: 0 done, 1 an analysis failed, 2 a call or input refused."""
+
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from sapbook import __version__
+from sapbook.errors import BuildError, InputError
+
+TRIAL_HELP = "a trial's id, or the path of a folder with a plan.yml"
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number of at least 1; found '{text}'")
+    return int(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "sapbook", description="Turn a trial's data lock into the report that its SAP promises."
+    )
+    parser.add_argument("--version", action="version", version=f"sapbook {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+
+    build = command("build", "Run a trial's sections and write its HTML and PDF report.")
+    build.add_argument("trials", nargs="*", metavar="TRIAL", help=f"{TRIAL_HELP} (default: all)")
+    build.add_argument("--lock", type=Path, metavar="DIR", help="default: the trial's sample lock")
+    build.add_argument("--out", type=Path, metavar="DIR", default="_build", help="default: _build")
+    build.add_argument(
+        "-p",
+        dest="parameters",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter of the plan",
+    )
+    build.add_argument(
+        "--only",
+        action="append",
+        default=[],
+        metavar="SECTION",
+        help="run this section, by name or number, and those that it needs",
+    )
+    build.add_argument("--no-pdf", action="store_true", help="write no PDF")
+    build.add_argument("--workers", type=_positive, metavar="N", help="default: one for each core")
+    build.add_argument("--strict", action="store_true", help="treat warnings as errors")
+
+    sample = command("sample", "Write a trial's default lock.")
+    sample.add_argument("trial", metavar="TRIAL", help=TRIAL_HELP)
+    sample.add_argument("--out", type=Path, metavar="DIR", required=True)
+    sample.add_argument("--seed", type=int, metavar="S", help="of a simulated lock")
+    sample.add_argument("--n", type=int, metavar="N", help="participants in a simulated lock")
+
+    check = command("check", "List every problem in a lock, and build nothing.")
+    check.add_argument("trial", metavar="TRIAL", help=TRIAL_HELP)
+    check.add_argument("--lock", type=Path, metavar="DIR", required=True)
+    return parser
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Runs one command and returns its exit status."""
+    options = _parser().parse_args(arguments)
+    try:
+        # Imported late, so that --help and a mistyped call answer at once.
+        return import_module(f"sapbook.commands.{options.command}").run(options)
+    except InputError as error:
+        status, message = 2, str(error)
+    except OSError as error:
+        status, message = 2, f"{error.filename or 'A file'}: {error.strerror or error}"
+    except BuildError as error:
+        status, message = 1, str(error)
+    except KeyboardInterrupt:
+        status, message = 130, "Interrupted. The last good report is unchanged."
+    print(message, file=sys.stderr)
+    return status
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,1 @@
+"""One module for each command. `run(options)` returns its exit status."""

@@ -1,0 +1,56 @@
+"""sapbook build"""
+
+from argparse import Namespace
+from collections import Counter
+
+from rich.console import Console
+
+from sapbook.build.execute import default_workers
+from sapbook.build.pdf import PDF_FILE
+from sapbook.build.pipeline import HTML, Options, build
+from sapbook.errors import InputError, NotInstalled, suggest
+from sapbook.study.catalog import Book, find_book, shipped_ids
+from sapbook.study.study import Study, open_study
+
+
+def run(options: Namespace) -> int:
+    books = [find_book(trial) for trial in dict.fromkeys(options.trials or shipped_ids())]
+    for name, count in Counter(book.plan.id for book in books).items():
+        if count > 1:
+            raise InputError(f"Two of the plans have the id '{name}'.")
+    if len(books) > 1 and (options.lock or options.only):
+        raise InputError("--lock and --only apply to one trial, so name exactly one.")
+    console = Console(stderr=True, highlight=False, soft_wrap=True)
+    studies = _open_all(books, options, console)
+    settings = Options(
+        workers=options.workers or default_workers(),
+        only=options.only,
+        pdf=not options.no_pdf,
+        strict=options.strict,
+    )
+    build(studies, options.out, settings, console)
+    print(options.out / HTML / "index.html")
+    for study in studies if settings.pdf else []:
+        print(options.out / study.plan.id / PDF_FILE)
+    return 0
+
+
+def _open_all(books: list[Book], options: Namespace, console: Console) -> list[Study]:
+    """Each parameter goes to the trials that declare it."""
+    given = dict(options.parameters)
+    declared = {name for book in books for name in book.plan.parameters}
+    for name in sorted(given.keys() - declared):
+        raise InputError(f"-p: unknown parameter '{name}'. {suggest(name, declared)}")
+    studies = []
+    for book in books:
+        own = {name: value for name, value in given.items() if name in book.plan.parameters}
+        try:
+            studies.append(open_study(book, options.lock, own))
+        except NotInstalled as error:
+            if options.trials or (book is books[-1] and not studies):
+                raise
+            console.print(f"Skipping {book.plan.id}. {error}", markup=False)
+    for study in studies:
+        if count := len(study.lock.warnings):
+            console.print(f"{study.plan.id}: `sapbook check` lists {count} warning(s) in the lock.")
+    return studies

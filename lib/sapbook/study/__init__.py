@@ -1,0 +1,1 @@
+"""A plan, a lock and parameters, brought together and ready to run."""

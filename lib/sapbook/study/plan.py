@@ -1,0 +1,102 @@
+"""plan.yml: a trial's sections in order, its parameters and our readings of its SAP."""
+
+from collections.abc import Iterable
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from sapbook.errors import InputError, suggest
+from sapbook.formats import NEWEST_FORMAT, Strict
+from sapbook.study.parameters import Parameter
+
+NAME = r"^[a-z][a-z0-9_-]*$"
+RESERVED_IDS = {"html", "failed", "manual", "methods", "validation", "source", "index", "search"}
+RESERVED_PAGES = {"summary", "data", "coverage", "readings", "provenance"}
+
+
+class Section(Strict):
+    """One SAP section: a notebook, or the reason that there is nothing to compute."""
+
+    number: str
+    title: str
+    notebook: str = Field("", pattern=NAME)
+    reason: str = ""
+    cites: str = ""
+    part: str = ""
+    needs: list[str] = []
+    tables: list[str] = []
+    methods: list[str] = []
+
+    @property
+    def heading(self) -> str:
+        return f"{self.number} {self.title}"
+
+
+class Reading(Strict):
+    """What we do where the SAP is wrong, silent or ambiguous, and the notebooks that it affects."""
+
+    title: str
+    text: str
+    sections: list[str] = []
+
+
+class Plan(Strict):
+    format: int = Field(NEWEST_FORMAT, ge=1)
+    id: str = Field(pattern=NAME)
+    title: str
+    sap: str
+    registration: str = ""
+    about: str = ""
+    parameters: dict[str, Parameter] = {}
+    sections: list[Section]
+    readings: list[Reading] = []
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        if self.id in RESERVED_IDS:
+            raise ValueError(f"the id '{self.id}' is a folder that every build has")
+        if "lock" in self.parameters:
+            raise ValueError("'lock' cannot be the name of a parameter")
+        earlier: set[str] = set()
+        numbers: set[str] = set()
+        for section in self.sections:
+            if bool(section.notebook) == bool(section.reason):
+                raise ValueError(f"section {section.number} needs either a notebook or a reason")
+            if section.number in numbers or section.notebook in earlier | RESERVED_PAGES:
+                raise ValueError(f"section {section.number} needs a number and name of its own")
+            _require_known(section.needs, earlier, f"section {section.number} needs")
+            numbers.add(section.number)
+            earlier |= {section.notebook} - {""}
+        for reading in self.readings:
+            _require_known(reading.sections, earlier, f"reading '{reading.title}' names")
+        return self
+
+    @property
+    def notebooks(self) -> dict[str, Section]:
+        return {section.notebook: section for section in self.sections if section.notebook}
+
+    def select(self, wanted: str) -> list[str]:
+        """Notebooks by name or number. '6' also takes 6a and 6.1."""
+        found = [
+            name
+            for name, section in self.notebooks.items()
+            if wanted in (name, section.number)
+            or (section.number.startswith(wanted) and not section.number[len(wanted)].isdigit())
+        ]
+        if not found:
+            names = suggest(wanted, self.notebooks)
+            raise InputError(f"{self.id} has no section '{wanted}' to run. {names}")
+        return found
+
+    def with_needs(self, names: Iterable[str]) -> list[str]:
+        """The notebooks and all that they need, in the plan's order."""
+        wanted = set(names)
+        for name, section in reversed(self.notebooks.items()):
+            wanted |= set(section.needs) if name in wanted else set()
+        return [name for name in self.notebooks if name in wanted]
+
+
+def _require_known(names: Iterable[str], known: set[str], subject: str) -> None:
+    for name in names:
+        if name not in known:
+            raise ValueError(f"{subject} '{name}', no earlier notebook. {suggest(name, known)}")
