@@ -1,0 +1,88 @@
+# %% [markdown]
+# # 3 Primary analysis
+#
+# **Plan.** The outcome is the change in depressive symptoms, follow-up minus baseline. Each score
+# runs from 1 to 5, so the change lies in $[-4, 4]$, and lower is better. Estimate the average
+# effect of being offered the workshop,
+#
+# $$\hat\delta = \frac{1}{n} \sum_{i=1}^{n} \left( \hat y_i^{(1)} - \hat y_i^{(0)} \right),$$
+#
+# by doubly robust weighted least squares (DR-WLS), with baseline symptoms, age and economic
+# hardship as covariates. The 95% interval is a bias-corrected and accelerated (BCa) bootstrap of
+# 10,000 replicates. As a check, fit a linear regression on the same terms.
+
+# %% tags=["parameters"]
+lock = None
+n_boot = None
+seed = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.prose import effect_sentence
+from sapbook.report.regression import regression_table
+from sapbook.report.results import ESTIMATE
+from sapbook.report.tables import results_table
+from sapbook.stats import dr_wls
+from sapbook.stats.regression import fit_linear
+
+page = open_section("jobs2", "primary", globals())
+people, settings = page.data["participants"], page.parameters
+
+# %%
+with page.analysis("primary", outcome="change") as record:
+    fit = dr_wls(
+        people,
+        outcome="change",
+        arm="treated",
+        covariates=["depress1", "age", "econ_hard"],
+        bounds=(-4, 4),
+        n_boot=settings.n_boot,
+        seed=settings.seed,
+    )
+    record(fit)
+
+# %% tags=["hide-input"]
+primary = page.results.one("primary")
+columns = {
+    "N": "{n}",
+    "Observed": "{n_observed}",
+    ("Adjusted mean", "Workshop"): "{mean_treated}",
+    ("Adjusted mean", "Booklet"): "{mean_control}",
+    "Difference (95% CI)": ESTIMATE,
+    "P-value": "{p_value}",
+}
+notes = [
+    "Population: everyone randomized. DR-WLS, adjusted for baseline symptoms, age and economic "
+    "hardship. The difference is workshop minus booklet; a negative one favours the workshop."
+]
+with page.if_estimated():
+    notes.append(primary.fill("BCa interval from {n_boot} replicates; {n_failed} failed."))
+page.table(
+    results_table({"Change in symptoms": primary}, columns),
+    "Effect of the workshop on depressive symptoms",
+    notes,
+    summary=True,
+)
+page.say(
+    effect_sentence(primary, "the change in depressive symptoms", "the workshop", "the booklet"),
+    summary=True,
+)
+
+# %% [markdown]
+# ## Check by linear regression
+
+# %%
+booklet_first = people.assign(treat=people["treat"].cat.reorder_categories(["Booklet", "Workshop"]))
+with page.analysis("regression", outcome="change") as record:
+    record(fit_linear(booklet_first, "change ~ treat + depress1 + age + econ_hard"))
+
+# %% tags=["hide-input"]
+with page.if_estimated():
+    analysed = page.results.one("regression", outcome="change").show("n")
+    page.table(
+        regression_table(page.results, "regression", digits=3),
+        "Linear regression of the change in depressive symptoms",
+        [f"Population: those with every value (N={analysed}). t tests. Negative is better."],
+    )
+    workshop = page.results.one("regression", term="treat[T.Workshop]")
+    page.say(workshop.fill("Regression gives {estimate} (95% CI {ci_low} to {ci_high})."))
