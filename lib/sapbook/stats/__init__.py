@@ -9,6 +9,7 @@ from sapbook.errors import NotEstimable
 _MODULES = {
     "dr_wls": "doubly_robust",
     "fit_mmrm": "mixed",
+    "fit_ordinal_glmm": "ordinal",
     "fit_factor_model": "factor.model",
 }
 

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from itertools import product
+from math import prod
 from typing import TypeAlias
 
 import numpy as np
@@ -51,6 +52,16 @@ class Margins:
         matrix = self._matrix(grid).reshape(len(settings), len(cells), -1)
         return pd.DataFrame(matrix.mean(axis=1), columns=self._names)
 
+    def difference(self, values: Mapping[str, Hashable]) -> pd.Series:
+        """Weights for the difference over each variable that is given as (reference, other)."""
+        signed = [
+            list(zip(value, (-1, 1), strict=True)) if isinstance(value, tuple) else [(value, 1)]
+            for value in values.values()
+        ]
+        cells = list(product(*signed))
+        rows = self.at([dict(zip(values, (v for v, _ in cell), strict=True)) for cell in cells])
+        return np.array([prod(sign for _, sign in cell) for cell in cells]) @ rows
+
     def resolve(self, weights: Weights) -> np.ndarray:
         """The weights on the columns of `design.x`, if the data can estimate them."""
         named = {weights: 1.0} if isinstance(weights, str) else dict(weights.items())
@@ -72,8 +83,10 @@ class Margins:
             raise InputError("The weights are all zero, so there is nothing to estimate.")
         return kept
 
-    def resolve_jointly(self, weights: Sequence[Weights]) -> np.ndarray:
-        """(rank, p): the weights, less any that follow from those before them."""
+    def hypothesis(self, weights: str | Sequence[Weights]) -> np.ndarray:
+        """(rank, p): a term's coefficients, or the weights less any that follow from the others."""
+        if isinstance(weights, str):
+            return self._term(weights)
         independent: list[np.ndarray] = []
         for row in map(self.resolve, weights):
             if np.linalg.matrix_rank(np.array([*independent, row])) > len(independent):
@@ -82,8 +95,7 @@ class Margins:
             raise InputError("A joint test needs at least one set of weights; found none.")
         return np.array(independent)
 
-    def term(self, term: str) -> np.ndarray:
-        """(rank, p): one row for each coefficient of a term such as 'arm:visit'."""
+    def _term(self, term: str) -> np.ndarray:
         spans = {
             frozenset(factor.expr for factor in known.factors): (str(known), span)
             for known, span in self._design.spec.term_slices.items()
@@ -130,7 +142,8 @@ class Margins:
 
     def _matrix(self, rows: pd.DataFrame) -> np.ndarray:
         numbered = rows.reset_index(drop=True)
-        return self._design.spec.get_model_matrix(numbered, context={}).to_numpy(float)
+        matrix = self._design.spec.get_model_matrix(numbered, output="numpy", context={})
+        return np.asarray(matrix, float)
 
     def _require(self, variable: str) -> None:
         if variable not in self._variables:

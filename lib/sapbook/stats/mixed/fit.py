@@ -95,11 +95,12 @@ class MixedFit:
         return self._model.design.rows
 
     def at(self, **values: Hashable) -> pd.Series:
-        """The weights that give the predicted mean at these values. Subtract two for a contrast.
+        """The weights that give the predicted mean at these values.
 
+        A pair gives a difference: `at(arm=("A", "B"), visit=(0, 3))` is B's change minus A's.
         Other covariates are at their means, and the levels of other categories count equally.
         """
-        return self._model.margins.at([values]).iloc[0]
+        return self._model.margins.difference(values)
 
     def contrast(self, weights: Weights, level: float = 0.95) -> Estimate:
         """The t test and interval for a weighted sum of coefficients, or for one by name."""
@@ -131,11 +132,7 @@ class MixedFit:
 
     def f_test(self, hypothesis: str | Sequence[Weights]) -> FTest:
         """Test that a term such as 'arm:visit' is absent, or that some contrasts are all zero."""
-        margins = self._model.margins
-        if isinstance(hypothesis, str):
-            named = margins.term(hypothesis)
-        else:
-            named = margins.resolve_jointly(hypothesis)
+        named = self._model.margins.hypothesis(hypothesis)
         inner = named @ self._model.to_coefficients
         variance = inner @ self._tests.vcov @ inner.T
         if np.linalg.eigvalsh(variance)[0] <= 0:
