@@ -92,11 +92,20 @@ def test_kenward_roger_is_hotellings_exact_test_on_complete_data(seed):
     assert (test.test_statistic, test.df_numerator, test.df) == approx((hotelling, 3, 8), rel=1e-4)
 
 
+@pytest.mark.parametrize("subject", [0, 1e2, 1e4])
+def test_complete_data_give_the_sample_covariance_however_high_the_correlation(subject):
+    data = simulate(0, subject=subject, missing=0)
+    expected = np.cov(data["bdi"].to_numpy().reshape(-1, 4).T)[np.tril_indices(4)]
+    found = fit(data, formula="bdi ~ C(month)").covariance_parameters
+    assert found.tolist() == approx(expected, rel=1e-4)
+
+
 def test_two_complete_visits_give_the_t_test_of_change():
     data = simulate(4, missing=0).query("month < 2")
     change = np.diff(data["bdi"].to_numpy().reshape(-1, 2))[:, 0]
     expected, found = stats.ttest_ind(change[1::2], change[0::2]), fit(data)
-    test = found.contrast("arm:C(month)[T.1]")
+    test = found.contrast(found.at(arm=(0, 1), month=(0, 1)))
+    assert test.estimate == approx(change[1::2].mean() - change[0::2].mean())
     assert (test.p_value, test.df) == approx((expected.pvalue, expected.df), rel=1e-4)
 
 

@@ -8,12 +8,15 @@ import numpy as np
 from sapbook.stats.mixed.likelihood import Likelihood
 from sapbook.stats.mixed.parameters import Cholesky, Parameters
 
-MAX_STEPS = 150
+MAX_STEPS = 600  # most fits take under 15; AR(1) with rho near 1 follows a long, curved ridge
 MAX_HALVINGS = 40
 CONVERGED = 1e-9  # on g' inv(H) g, which is twice the fall in deviance that is still to be had
 ROUNDING = 1e-8  # a rise in deviance this small is no reason to reject a step
-FLAT = 1e-9  # on the eigenvalues of the Hessian, scaled to a unit diagonal
+FLAT = 1e-13  # on the eigenvalues of the Hessian, scaled to a unit diagonal
 AT_ZERO = 1e-7  # on the squared distance from zero, in the Hessian's metric
+NO_INFORMATION = 1e-6  # on the information about a change of V that is as large as V
+
+UNDETERMINED = "has covariance parameters that these data cannot determine"
 
 
 class SearchFailed(Exception):
@@ -46,7 +49,7 @@ def minimize(
         hessian = first.T @ curvature @ first + second.T @ point.gradient
         scale = np.sqrt(np.abs(np.diag(hessian)))
         if not (np.isfinite(hessian).all() and scale.all()):
-            raise SearchFailed("has covariance parameters that these data cannot determine")
+            raise SearchFailed(UNDETERMINED)
         values, vectors = np.linalg.eigh(hessian / np.outer(scale, scale))
         vectors /= scale[:, None]
         step = -vectors @ (gradient @ vectors / np.maximum(np.abs(values), FLAT))
@@ -55,11 +58,10 @@ def minimize(
             if not exact:
                 exact = True
                 continue
-            if abs(values[0]) <= FLAT * 1e3:
-                raise SearchFailed("has covariance parameters that these data cannot determine")
+            at_zero = parameters.of_kind(Cholesky) & ((theta * scale) ** 2 < AT_ZERO)
+            if not _is_determined(point, first[:, ~at_zero]):
+                raise SearchFailed(UNDETERMINED)
             if values[0] > 0:
-                bounded = parameters.of_kind(Cholesky)
-                at_zero = bounded & ((theta * scale) ** 2 < AT_ZERO)
                 theta_vcov = 2 * (vectors / values) @ vectors.T
                 return Optimum(np.where(at_zero, 0, theta), theta_vcov, at_zero, point)
             step = vectors[:, 0]  # a saddle, such as a variance that should leave zero
@@ -67,6 +69,13 @@ def minimize(
         previous = remaining
         theta, point = _descend(evaluate, parameters, theta, step, point.deviance)
     raise SearchFailed("did not converge")
+
+
+def _is_determined(point: Likelihood, directions: np.ndarray) -> bool:
+    """Whether the expected information has full rank over these directions (k, q)."""
+    expected = 2 * point.average_information - point.hessian
+    relative = directions * np.linalg.norm(point.coefficients) / np.linalg.norm(directions, axis=0)
+    return bool(np.linalg.eigvalsh(relative.T @ expected @ relative)[0] > NO_INFORMATION)
 
 
 def _descend(

@@ -1,0 +1,72 @@
+"""Choosing a covariance model by AIC, with a preference for the simpler one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from sapbook.errors import InputError, NotEstimable
+from sapbook.stats.mixed.fit import MixedFit
+from sapbook.stats.mixed.repeated import Covariance, fit_mmrm
+
+
+@dataclass(frozen=True, eq=False)
+class CovarianceChoice:
+    """`failures` says why each candidate that is not among `fits` could not be fitted."""
+
+    chosen: Covariance
+    fits: Mapping[Covariance, MixedFit]
+    failures: Mapping[Covariance, str]
+
+    @property
+    def fit(self) -> MixedFit:
+        return self.fits[self.chosen]
+
+    def criteria(self) -> pd.DataFrame:
+        """A row for each fitted candidate, named in the column `term`. `chosen` is 0 or 1."""
+        least = min(fit.aic for fit in self.fits.values())
+        return pd.DataFrame(
+            {
+                "term": name,
+                "n_parameters": fit.n_parameters,
+                "deviance": fit.deviance,
+                "aic": fit.aic,
+                "aic_above_least": fit.aic - least,
+                "bic": fit.bic,
+                "chosen": int(name == self.chosen),
+                "n": fit.n,
+            }
+            for name, fit in self.fits.items()
+        )
+
+
+def choose_covariance(
+    data: pd.DataFrame,
+    formula: str,
+    subject: str,
+    visit: str,
+    candidates: Sequence[Covariance],
+    margin: float,
+    **options: Any,
+) -> CovarianceChoice:
+    """Of the candidates within `margin` of the least AIC, the one with the fewest parameters.
+
+    Between equally simple ones, the smaller AIC wins. `options` go to `fit_mmrm`.
+    """
+    if not candidates or not margin >= 0:
+        raise InputError(
+            f"A choice needs candidates and a margin of 0 or more; found {candidates} and {margin}."
+        )
+    fits, failures = {}, {}
+    for candidate in candidates:
+        try:
+            fits[candidate] = fit_mmrm(data, formula, subject, visit, candidate, **options)
+        except NotEstimable as error:
+            failures[candidate] = str(error)
+    if not fits:
+        raise NotEstimable(failures[candidates[0]])
+    least = min(fit.aic for fit in fits.values())
+    close = [name for name, fit in fits.items() if fit.aic - least <= margin]
+    chosen = min(close, key=lambda name: (fits[name].n_parameters, fits[name].aic))
+    return CovarianceChoice(chosen, fits, failures)

@@ -1,0 +1,34 @@
+import pytest
+from pytest import approx
+
+from outside import recorded
+from sapbook.errors import NotEstimable
+from sapbook.stats.mixed.selection import choose_covariance
+
+SIZES = {"cs": 2, "ar1+subject": 3, "un": 15}
+NLME = recorded("mixed_models")["nlme"]["reml"]
+AIC = {name: NLME[name]["deviance"] + 2 * size for name, size in SIZES.items()}
+
+
+def choose(data, margin):
+    formula = "bdi ~ drug + arm * C(month)"
+    return choose_covariance(data, formula, "id", "month", list(SIZES), margin)
+
+
+def test_a_simpler_model_wins_only_within_the_margin(blues):
+    least = min(AIC, key=AIC.get)
+    gap = AIC["cs"] - AIC[least]
+    assert least != "cs"
+    assert choose(blues, 0).chosen == least
+    assert choose(blues, gap - 0.01).chosen != "cs"
+    choice = choose(blues, gap + 0.01)
+    assert choice.criteria()["chosen"].tolist() == [1, 0, 0]
+    assert choice.criteria()["aic"].tolist() == approx(list(AIC.values()))
+
+
+def test_a_candidate_that_fails_is_listed_and_not_chosen(blues):
+    choice = choose(blues[blues["id"] <= 8], 0)
+    assert "un" in choice.failures
+    assert choice.chosen != "un"
+    with pytest.raises(NotEstimable, match="does not vary"):
+        choose(blues.assign(bdi=1), 10)
