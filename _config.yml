@@ -17,6 +17,7 @@ sphinx:
     html_show_search_summary: false # browsers do not let a page on disk fetch another
     html_theme_options:
       footer_content_items: []
+      navbar_persistent: [] # the sidebar already has the search box
       use_download_button: false
       use_fullscreen_button: false
       show_toc_level: 1

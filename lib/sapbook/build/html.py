@@ -96,7 +96,8 @@ def _notebook(document: Document, chapter: Chapter) -> Any:
             cells.append(v4.new_code_cell(block.source, metadata={"tags": tags}))
         else:
             if cells[-1].cell_type != "code":
-                cells.append(v4.new_code_cell("", metadata={"tags": ["remove-input"]}))
+                # Jupyter Book drops a cell with no source, and its outputs with it.
+                cells.append(v4.new_code_cell("pass", metadata={"tags": ["remove-input"]}))
             shown = (
                 f"<pre>{escape(block.text)}</pre>" if isinstance(block, Printed) else to_html(block)
             )

@@ -83,10 +83,10 @@ class Variable:
 
 def describe_range(low: float, high: float) -> str:
     if low > -inf and high < inf:
-        return f" from {low:g} to {high:g}"
+        return f" from {low:.12g} to {high:.12g}"
     if low > -inf:
-        return f" of at least {low:g}"
-    return f" of at most {high:g}" if high < inf else ""
+        return f" of at least {low:.12g}"
+    return f" of at most {high:.12g}" if high < inf else ""
 
 
 def identifier(name: str = "participant_id", label: str = "Participant", **more: Any) -> Variable:

@@ -71,8 +71,9 @@ def forest_plot(
         if result is not None and prefix + "estimate" in result
     }
     _draw_intervals(axes, estimated, [float(ratio), *(marks or {}).values()], ratio)
-    sides = f"\n← favours {favours[0]}   |   favours {favours[1]} →" if favours else ""
-    axes.set_xlabel(xlabel + sides)
+    axes.set_xlabel(xlabel, labelpad=15 if favours else 4)
+    if favours:
+        _label_sides(axes, float(ratio), favours)
     axes.spines["left"].set_visible(False)
     return figure
 
@@ -110,3 +111,21 @@ def _draw_intervals(
         axes.xaxis.set_major_locator(LogLocator(subs=steps, numticks=7))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axes.xaxis.set_minor_formatter(NullFormatter())
+
+
+def _label_sides(axes: Axes, null: float, favours: tuple[str, str]) -> None:
+    """Each label starts at the line of no effect, wherever that falls on the axis."""
+    sides = ((f"← favours {favours[0]}", -4, "right"), (f"favours {favours[1]} →", 4, "left"))
+    for text, shift, align in sides:
+        axes.annotate(
+            text,
+            (null, 0),
+            (shift, -19),
+            xycoords=axes.get_xaxis_transform(),
+            textcoords="offset points",
+            ha=align,
+            va="top",
+            fontsize=7.5,
+            color=MUTED,
+            in_layout=False,
+        )
