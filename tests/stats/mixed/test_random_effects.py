@@ -6,7 +6,7 @@ from scipy import optimize
 
 from outside import public_data
 from sapbook.errors import InputError, NotEstimable
-from sapbook.stats.mixed import fit_mixed, fit_mixed_each
+from sapbook.stats.mixed import fit_mixed
 
 SAME = 1e-4  # between two routes to one optimum
 NESTED = {"subject": "id", "slope": "years", "cluster": "home"}
@@ -79,27 +79,16 @@ def test_clusters_of_one_leave_the_model():
     assert "no cluster has two participants" in fit.notes[-1]
 
 
-def test_a_refit_is_a_fresh_fit_of_the_new_outcome():
-    data = simulate(5, n=60)
-    other = data.assign(y=data["y"] ** 2)
+@pytest.mark.parametrize("noise", [0.2, 50])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_refit_is_a_fresh_fit_of_the_new_outcome(seed, noise):
+    data = simulate(seed, n=60, home=0, slope=0)
+    rng = np.random.default_rng(seed)
+    other = data.assign(y=data["y"] + rng.normal(0, noise, 60)[data["home"]] * (1 + data["years"]))
     again = fit_mixed(data, "y ~ years", **NESTED).refit(other["y"][::-1])
     assert again.deviance == approx(fit_mixed(other, "y ~ years", **NESTED).deviance)
     with pytest.raises(InputError, match="finite outcome for each"):
         again.refit(other["y"][1:])
-
-
-def test_fitting_each_data_set_agrees_with_separate_fits():
-    sets = [
-        simulate(seed, n=40, home=seed % 2).assign(copy=-seed, site=lambda d: d["id"] % 3)
-        for seed in range(4)
-    ]
-    sets[2] = sets[2][sets[2]["site"] > 0]
-    formula = "y ~ years + C(site)"
-    fits = fit_mixed_each(pd.concat(sets), formula, by="copy", **NESTED)
-    for data, found in zip(sets, fits, strict=True):
-        expected = fit_mixed(data, formula, **NESTED)
-        assert found.deviance == approx(expected.deviance)
-        assert found.contrast("years").df == approx(expected.contrast("years").df, rel=1e-3)
 
 
 def test_data_that_do_not_fit_the_model_are_refused():

@@ -13,7 +13,7 @@ from scipy import special
 
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.columns import numeric_column
-from sapbook.stats.design import ALIAS_TOLERANCE, Design
+from sapbook.stats.design import Design
 from sapbook.stats.estimate import Estimate, wald
 from sapbook.stats.margins import Margins, Weights
 from sapbook.stats.mixed.likelihood import Likelihood
@@ -24,10 +24,6 @@ from sapbook.stats.mixed.stacks import Stack
 
 Method = Literal["reml", "ml"]
 EXACT_FIT = 1e-11  # residuals this small beside the outcome are rounding error
-
-
-class RankDeficient(NotEstimable):
-    """A column of the design is a combination of the others."""
 
 
 class Layout(Protocol):
@@ -169,7 +165,8 @@ class MixedFit:
                 f"A refit needs a finite outcome for each of the {self.n_rows} fitted rows; "
                 f"found {np.isfinite(y).sum()} in shape {y.shape}."
             )
-        return self._model.fit(y)
+        similar = np.std(y - self._y) < np.std(self._y)
+        return self._model.fit(y, self._optimum if similar else None)
 
     def _estimable(self, weights: Sequence[Weights]) -> dict[int, dict[str, float]]:
         found, reason = {}, None
@@ -201,8 +198,6 @@ class Model:
         self._reml, self._df_method = method == "reml", df
         x = design.x.to_numpy()
         triangle = np.linalg.qr(x, mode="r")
-        if (np.abs(np.diag(triangle)) <= ALIAS_TOLERANCE * np.linalg.norm(triangle, axis=0)).any():
-            raise RankDeficient("the data cannot separate the model's terms")
         self.to_coefficients = np.linalg.inv(triangle)
         self._x = x @ self.to_coefficients
         self._stacks = layout.stack(self._x)
@@ -211,8 +206,8 @@ class Model:
         if self._reml:
             self._constant += 2 * np.log(np.abs(np.diag(triangle))).sum() - columns * log(2 * pi)
 
-    def fit(self, y: np.ndarray | None = None, near: MixedFit | None = None) -> MixedFit:
-        """`near` is a fit to similar data, from which to start."""
+    def fit(self, y: np.ndarray | None = None, near: Optimum | None = None) -> MixedFit:
+        """`near` is the optimum for a similar outcome, from which to start."""
         if y is None:
             y = numeric_column(self.design.y.to_frame(), self.design.y.name)
         layout = self.layout
@@ -222,8 +217,8 @@ class Model:
             raise NotEstimable("the outcome does not vary around the model's means")
         evaluate = partial(Likelihood, self._stacks, layout.arrange(residuals), reml=self._reml)
         start = layout.start(residuals)
-        if near and len(near._optimum.theta) == len(start):
-            start = np.where(near._optimum.at_zero, start / 10, near._optimum.theta)
+        if near:
+            start = np.where(near.at_zero, start / 10, near.theta)
         try:
             optimum = minimize(evaluate, layout.parameters, start)
         except SearchFailed as failure:

@@ -1,15 +1,12 @@
 """A random intercept and slope for each participant, and an intercept for a cluster above them."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.columns import numeric_column
 from sapbook.stats.design import build_design
-from sapbook.stats.mixed.fit import Method, MixedFit, Model, RankDeficient
+from sapbook.stats.mixed.fit import Method, MixedFit, Model
 from sapbook.stats.mixed.likelihood import Likelihood
 from sapbook.stats.mixed.parameters import Cholesky, Parameters
 from sapbook.stats.mixed.search import Optimum
@@ -34,46 +31,10 @@ def fit_mixed(
     Rows with a missing value are left out. Raises NotEstimable if the fit does not converge.
     """
     design = build_design(data, formula, also=[name for name in (subject, slope, cluster) if name])
-    layout = _lay_out(design.rows, subject, slope, cluster)
-    return Model(data, design, layout, method, df_method).fit()
-
-
-def fit_mixed_each(
-    data: pd.DataFrame,
-    formula: str,
-    subject: str,
-    *,
-    by: str,
-    slope: str | None = None,
-    cluster: str | None = None,
-    method: Method = "reml",
-    df_method: DfMethod = "satterthwaite",
-) -> Iterator[MixedFit]:
-    """`fit_mixed` on each of the data sets, such as imputations, that the column `by` tells apart.
-
-    They come in order of first appearance, and share one coding of the formula. Each search starts
-    from the fit before.
-    """
-    also = [name for name in (subject, slope, cluster, by) if name]
-    whole = build_design(data, formula, also=also)
-    fit = None
-    for positions in whole.rows.groupby(by, sort=False, observed=True).indices.values():
-        rows, x = whole.rows.take(positions), whole.x.take(positions)
-        design = replace(whole, rows=rows, y=whole.y.take(positions), x=x)
-        try:
-            model = Model(data, design, _lay_out(rows, subject, slope, cluster), method, df_method)
-        except RankDeficient:  # this data set lacks a level that another has
-            design = build_design(rows, formula, also=also)
-            model = Model(data, design, _lay_out(rows, subject, slope, cluster), method, df_method)
-        fit = model.fit(near=fit)
-        yield fit
-
-
-def _lay_out(
-    rows: pd.DataFrame, subject: str, slope: str | None, cluster: str | None
-) -> "RandomEffectsLayout":
+    rows = design.rows
     times = numeric_column(rows, slope) if slope else None
-    return RandomEffectsLayout(rows[subject], times, rows[cluster] if cluster else None)
+    layout = RandomEffectsLayout(rows[subject], times, rows[cluster] if cluster else None)
+    return Model(data, design, layout, method, df_method).fit()
 
 
 def _members_by_size(groups: np.ndarray) -> list[np.ndarray]:
