@@ -1,0 +1,70 @@
+"""Residual plots and normal Q-Q plots. Points are drawn as an image, which holds no data rows."""
+
+from collections.abc import Mapping
+from math import ceil
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from sapbook.report.canvas import INK, MUTED, new_figure
+
+BINS = 24
+
+
+def residual_plots(models: Mapping[str, pd.DataFrame], ylabel: str = "Scaled residual") -> Figure:
+    """A row for each model: residuals against fitted values, their Q-Q plot and their histogram.
+
+    Each frame has the columns `fitted` and `scaled`, as a mixed model's `residuals()` has.
+    """
+    figure = new_figure(1.75 * len(models) + 0.2)
+    grid = figure.subplots(len(models), 3, squeeze=False, sharey="row", width_ratios=[3, 2.2, 1.3])
+    for (title, frame), (spread, quantiles, histogram) in zip(models.items(), grid, strict=True):
+        _scatter(spread, frame["fitted"].to_numpy(), frame["scaled"].to_numpy(), MUTED)
+        spread.axhline(0, color=INK, linewidth=0.8)
+        spread.set_title(title, loc="left")
+        spread.set_ylabel(ylabel)
+        _draw_qq(quantiles, frame["scaled"], MUTED)
+        counts, edges = np.histogram(frame["scaled"], BINS)
+        histogram.stairs(counts, edges, orientation="horizontal", fill=True, color=MUTED)
+    for axes, label in zip(grid[-1], ("Fitted value", "Normal quantile", "Count"), strict=True):
+        axes.set_xlabel(label)
+    return figure
+
+
+def qq_plots(
+    samples: Mapping[str, ArrayLike],
+    ylabel: str = "Observed",
+    colours: Mapping[str, str] | None = None,
+    columns: int = 3,
+) -> Figure:
+    """A titled panel for each sample. `colours` goes by title; missing values are left out."""
+    across = max(min(columns, len(samples)), 1)
+    down = max(ceil(len(samples) / across), 1)
+    figure = new_figure(min(2.6, 5.4 / across) * down + 0.3)
+    for at, (title, values) in enumerate(samples.items(), start=1):
+        axes = figure.add_subplot(down, across, at, title=title)
+        _draw_qq(axes, values, (colours or {}).get(title, MUTED))
+    figure.supxlabel("Normal quantile", fontsize="medium")
+    figure.supylabel(ylabel, fontsize="medium")
+    return figure
+
+
+def _draw_qq(axes: Axes, values: ArrayLike, colour: str) -> None:
+    """Blom's plotting positions, as in SAS. The line has the sample's mean and SD."""
+    ordered = np.sort(pd.Series(values, dtype=float).dropna())
+    if len(ordered) < 2:
+        axes.text(0.5, 0.5, "Too few values", ha="center", transform=axes.transAxes)
+        return
+    expected = ndtri((np.arange(1, len(ordered) + 1) - 0.375) / (len(ordered) + 0.25))
+    _scatter(axes, expected, ordered, colour)
+    ends = expected[[0, -1]]
+    axes.plot(ends, ordered.mean() + ordered.std(ddof=1) * ends, color=INK, linewidth=0.8)
+
+
+def _scatter(axes: Axes, x: np.ndarray, y: np.ndarray, colour: str) -> None:
+    size, alpha = (2, 0.4) if len(x) > 400 else (3, 0.7)
+    axes.plot(x, y, "o", color=colour, markersize=size, alpha=alpha, mew=0, rasterized=True)
