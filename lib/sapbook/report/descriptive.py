@@ -6,6 +6,7 @@ from typing import Literal
 from sapbook.report.blocks import Row, Table
 from sapbook.report.numbers import BLANK
 from sapbook.report.results import Result, Results
+from sapbook.report.small_cells import HIDDEN
 from sapbook.report.tables import make_table
 
 Summary = Mapping[str, str]
@@ -70,6 +71,11 @@ def descriptive_table(
                     first = [label, *[""] * len(shown)]
                 rows.append(Row([*first, *tested], "heading"))
                 rows += [Row([line, *cells], indent=1) for line, cells in lines]
+                if any(HIDDEN in cells for _, cells in lines):
+                    notes.append(
+                        f"Hidden: counts from 1 to {results.variables[name].hide_below - 1}, and "
+                        "others from which they could be worked out. A hidden count may be large."
+                    )
     sizes = [results.find(analysis, outcome="", visit="", group=g, term="") for g in shown]
     headers = [
         group + (size.fill("\n(N={size})") if "size" in size else "")

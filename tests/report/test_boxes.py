@@ -1,0 +1,18 @@
+import numpy as np
+import pandas as pd
+
+from sapbook.report.boxes import box_plot, box_statistics
+
+
+def test_quartiles_are_type_two_and_whiskers_end_on_a_value():
+    box = box_statistics(np.array([1, 2, 3, 4, 5, 6, 7, 40, np.nan]))
+    assert [box[part] for part in ("whislo", "q1", "med", "q3", "whishi")] == [1, 2.5, 4.5, 6.5, 7]
+    assert list(box["fliers"]) == [40]
+
+
+def test_an_empty_group_or_outcome_leaves_a_gap():
+    data = pd.DataFrame({"arm": ["A", "A", "B"], "visit": [1, 2, 1], "y": [1, 2, 3], "z": np.nan})
+    colours = {"A": "red", "B": "blue"}
+    drawn, empty = box_plot(data, {"y": "Y", "z": "Z"}, "arm", colours, across="visit").axes
+    assert len(drawn.patches) == 3
+    assert [text.get_text() for text in empty.texts] == ["No values"]
