@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from math import ceil
 
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -33,14 +34,14 @@ def means_over_time(
     across = min(columns, len(panels))
     down = ceil(len(panels) / across)
     figure = new_figure(3.1 if across == 1 and down == 1 else 2.1 * down + 0.5)
-    legend = {}
+    legend: dict[str, Artist] = {}
     for at, (title, frame) in enumerate(panels.items(), start=1):
         axes = figure.add_subplot(down, across, at, title=title)
         _draw_panel(axes, frame, colours, times, curves)
         handles, labels = axes.get_legend_handles_labels()
         legend.update(zip(labels, handles, strict=True))
     figure.legend(
-        legend.values(), legend.keys(), loc="outside upper center", ncols=len(legend) or 1
+        list(legend.values()), list(legend), loc="outside upper center", ncols=len(legend) or 1
     )
     if len(panels) == 1:
         axes.set(xlabel=xlabel, ylabel=ylabel)
