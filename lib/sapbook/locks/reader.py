@@ -27,6 +27,7 @@ class Lock:
     absent_tables: Sequence[str]
     absent_columns: Mapping[str, Sequence[str]]
     warnings: Sequence[Problem]
+    signed_plan: str | None = None
 
     @property
     def fingerprint(self) -> str:
@@ -60,6 +61,8 @@ def read_lock(folder: Path, dictionary: Dictionary) -> Lock:
     if not all(problem.warning for problem in problems):
         raise LockRefused(problems)
     read = [file for file in (*files.values(), SETTINGS_FILE) if (folder / file).is_file()]
+    plan = folder / "sap.md"
+    read += [plan.name] if plan.is_file() else []
     return Lock(
         name=settings.name or folder.resolve().name,
         settings=settings,
@@ -72,6 +75,7 @@ def read_lock(folder: Path, dictionary: Dictionary) -> Lock:
             if table.name in cells
         },
         warnings=problems,
+        signed_plan=plan.read_text("utf-8-sig", "replace") if plan.is_file() else None,
     )
 
 
