@@ -1,6 +1,7 @@
 """A formula and a data frame to a design matrix, on the complete rows."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -72,15 +73,21 @@ def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> 
         raise InputError(f"A formula reads 'outcome ~ terms'; found '{formula}'.") from error
     used = _unique([*sorted(map(str, parsed.required_variables)), *also])
     require_columns(data, used)
-    rows = data.dropna(subset=used).copy()
-    if rows.empty:
-        raise NotEstimable("no participant has all the values that the model needs")
+    missing = np.zeros(len(data), dtype=bool)
     for name in used:
-        if isinstance(rows[name].dtype, pd.CategoricalDtype):
-            rows[name] = rows[name].cat.remove_unused_categories()
+        missing |= pd.isna(data[name].array)
+    if missing.all():
+        raise NotEstimable("no participant has all the values that the model needs")
+    rows = data.take(np.flatnonzero(~missing))
+    for name in used:
+        values = rows[name].array
+        if isinstance(values, pd.Categorical) and len(set(values.codes)) < len(values.categories):
+            rows[name] = values.remove_unused_categories()
     numbered = rows.reset_index(drop=True)
     try:
-        matrix = parsed.rhs.get_model_matrix(numbered, na_action="raise", context={})
+        matrix = parsed.rhs.get_model_matrix(
+            numbered, output="numpy", na_action="raise", context={}
+        )
         y = (
             numbered[outcome]
             if outcome in numbered
@@ -88,13 +95,13 @@ def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> 
         )
     except (FormulaicError, ValueError) as error:
         raise InputError(f"The formula '{formula}' cannot be evaluated: {error}") from error
-    x = pd.DataFrame(matrix.to_numpy(float), index=rows.index, columns=list(matrix.columns))
+    spec = matrix.model_spec.update(output="pandas")
+    x = pd.DataFrame(np.asarray(matrix, float), index=rows.index, columns=list(spec.column_names))
     if not np.isfinite(x.to_numpy()).all():
         raise InputError(f"Model terms must be finite; '{formula}' gives an infinite value.")
-    aliased = _aliased_columns(x)
-    return Design(
-        rows, y.set_axis(rows.index), x.drop(columns=list(aliased)), matrix.model_spec, aliased
-    )
+    if aliased := _aliased_columns(x):
+        x = x.drop(columns=list(aliased))
+    return Design(rows, y.set_axis(rows.index), x, spec, aliased)
 
 
 def _unique(names: Iterable[str]) -> list[str]:
@@ -103,6 +110,10 @@ def _unique(names: Iterable[str]) -> list[str]:
 
 def _aliased_columns(x: pd.DataFrame) -> tuple[str, ...]:
     """Columns that earlier ones already span: the ones that SAS and R also leave out."""
+    gram = x.to_numpy().T @ x.to_numpy()
+    with suppress(np.linalg.LinAlgError):  # the usual case, far from aliased, is quick to see
+        if (np.diag(np.linalg.cholesky(gram)) ** 2 > 1e-6 * np.diag(gram)).all():
+            return ()
     basis = np.empty((len(x), 0))
     aliased = []
     for name, column in zip(x.columns, x.to_numpy().T, strict=True):
