@@ -1,0 +1,32 @@
+import re
+import tomllib
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from outside import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+PINS = (ROOT / "requirements.txt").read_text()
+
+
+def test_every_dependency_has_a_pin_that_satisfies_it():
+    pins = [Requirement(line) for line in PINS.splitlines()]
+    extras = [name for extra in PROJECT["optional-dependencies"].values() for name in extra]
+    for wanted in map(Requirement, PROJECT["dependencies"] + extras):
+        found = [pin for pin in pins if pin.name == canonicalize_name(wanted.name)]
+        versions = [next(iter(pin.specifier)).version for pin in found]
+        assert versions and all(version in wanted.specifier for version in versions), wanted
+
+
+def test_pins_are_exact_and_name_no_registry():
+    assert all(re.match(r"[\w.-]+==\S+", line) for line in PINS.splitlines())
+    assert "://" not in PINS
+
+
+def test_conda_installs_the_same_python_pins_and_extras():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert conda == [f"python{PROJECT['requires-python']}", "pip"]
+    extras = ",".join(PROJECT["optional-dependencies"])
+    assert pip == {"pip": ["-r requirements.txt", f"-e .[{extras}]"]}
