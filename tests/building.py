@@ -45,7 +45,6 @@ def read_results(folder):
         dtype=types,
         keep_default_na=False,
         na_values={"value": [""]},
-        float_precision="round_trip",
     )
 
 

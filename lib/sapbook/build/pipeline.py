@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -126,14 +126,14 @@ def _other_reports(out: Path, rebuilt: set[str]) -> list[Document]:
 def _keep_failed(failure: SectionFailed, out: Path, staging: Path) -> str:
     name = Path(failure.job.study.plan.id, f"{failure.job.name}.ipynb")
     kept = failure.executed
-    if kept.is_file():
-        (staging / name).parent.mkdir()
-        shutil.copyfile(kept, staging / name)
-        try:
-            publish.copy_into(staging, out / FAILED)
-            kept = out / FAILED / name
-        except InputError:
-            pass  # The user has changed an earlier copy, so this one stays where it is.
+    if not kept.is_file():
+        return "Its kernel left no executed copy. The last good report is unchanged."
+    (staging / name).parent.mkdir()
+    shutil.copyfile(kept, staging / name)
+    # Where the user has changed an earlier copy, this one stays in the work folder.
+    with suppress(InputError):
+        publish.copy_into(staging, out / FAILED)
+        kept = out / FAILED / name
     return f"Its executed copy is {kept}. The last good report is unchanged."
 
 

@@ -1,0 +1,56 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from outside import public_data, recorded
+from sapbook.stats.describe import describe, summarize
+from sapbook.stats.flow import Exit, Stage, count_flow
+from sapbook.stats.power import allow_for_attrition, t_test_power, t_test_size
+
+R = recorded("regression")
+
+
+def test_quartiles_are_of_type_2():
+    found = summarize(np.array([1, 2, 100, 101, np.nan]))
+    assert [found[name] for name in ("n", "missing", "q1", "median", "q3")] == [
+        4,
+        1,
+        1.5,
+        51,
+        100.5,
+    ]
+
+
+@pytest.mark.parametrize("arm", ["0", "1"])
+def test_describe_matches_r(arm):
+    found = describe(public_data("mediation/jobs"), ["age", "marital"], by="treat")
+    value = found[found["group"] == arm].set_index(["outcome", "term", "statistic"])["value"]
+    ours = [value["age", "", name] for name in ("mean", "sd", "min", "q1", "median", "q3", "max")]
+    assert ours == pytest.approx(R["age_by_arm"][arm], rel=1e-12)
+    assert value["marital", "married", "percent"] == pytest.approx(R["married_percent"][arm])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_flow_counts_add_up_even_when_reasons_overlap_or_are_missing(seed):
+    rng = np.random.default_rng(seed)
+    data = pd.DataFrame(
+        {"arm": rng.choice(["A", "B"], 30), "why": rng.choice(["x", "y", None], 30)}
+    )
+    first, second = (pd.Series(rng.random(30) < 0.3) for _ in range(2))
+    steps = [Stage("In"), Exit("One", first, data["why"]), Exit("Two", second), Stage("Left")]
+    for arm, rows in count_flow(data, steps, by="arm").groupby("group"):
+        boxes = rows[rows["term"] == ""].set_index("outcome")["value"]
+        assert boxes["In"] == boxes[["One", "Two", "Left"]].sum()
+        assert boxes["Left"] == ((data["arm"] == arm) & ~first & ~second).sum()
+        assert rows.loc[rows["term"] != "", "value"].sum() == boxes["One"]
+
+
+def test_power_matches_r():
+    assert t_test_power(0.6, 60) == pytest.approx(R["power"], abs=1e-9)
+
+
+def test_sizes_match_table_1_of_the_hears_plan():
+    sizes = [t_test_size(effect / 100, 0.9) for effect in range(60, 95, 5)]
+    assert sizes == [60, 51, 44, 39, 34, 31, 27]
+    assert [2 * allow_for_attrition(n, 0.1) for n in sizes] == [134, 114, 98, 88, 76, 70, 60]
+    assert [2 * allow_for_attrition(n, 0.2) for n in sizes] == [150, 128, 110, 98, 86, 78, 68]
