@@ -56,6 +56,8 @@ cat(jsonlite::toJSON(digits = NA, auto_unbox = TRUE, pretty = TRUE, list(
   lmer = list(
     blues = by_lmer(bdi ~ drug + arm * month + (1 | id), blues),
     sleep = by_lmer(Reaction ~ Days + (Days | Subject), read("sleepstudy")),
+    bent = by_lmer(Reaction ~ Days + late + (Days + late | Subject),
+                   transform(read("sleepstudy"), late = pmax(Days - 4, 0))[-(3:10), ]),
     pastes = by_lmer(strength ~ 1 + (1 | sample) + (1 | batch), read("Pastes")),
     pixel = by_lmer(pixel ~ day + I(day^2) + (day | Dog:Side) + (1 | Dog), read("Pixel"))
   ),

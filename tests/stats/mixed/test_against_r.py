@@ -28,13 +28,18 @@ def test_repeated_measures_match_nlme(blues, covariance, method):
 
 
 @pytest.mark.parametrize("method", ["reml", "ml"])
-@pytest.mark.parametrize("name", ["blues", "sleep", "pastes", "pixel"])
+@pytest.mark.parametrize("name", ["blues", "sleep", "bent", "pastes", "pixel"])
 def test_random_effects_match_lmertest(blues, name, method):
     if name == "blues":
         fit = fit_mixed(blues, MODEL, "id", method=method)
     elif name == "sleep":
         data = public_data("lme4/sleepstudy")
         fit = fit_mixed(data, "Reaction ~ Days", "Subject", slope="Days", method=method)
+    elif name == "bent":  # the first subject keeps two rows, for three random effects
+        data = public_data("lme4/sleepstudy").drop(range(2, 10))
+        data["late"] = (data["Days"] - 4).clip(lower=0)
+        slopes = ["Days", "late"]
+        fit = fit_mixed(data, "Reaction ~ Days + late", "Subject", slope=slopes, method=method)
     elif name == "pastes":
         data = public_data("lme4/Pastes")
         fit = fit_mixed(data, "strength ~ 1", "sample", cluster="batch", method=method)

@@ -22,8 +22,9 @@ def test_a_simpler_model_wins_only_within_the_margin(blues):
     assert choose(blues, 0).chosen == least
     assert choose(blues, gap - 0.01).chosen != "cs"
     choice = choose(blues, gap + 0.01)
-    assert choice.criteria()["chosen"].tolist() == [1, 0, 0]
-    assert choice.criteria()["aic"].tolist() == approx(list(AIC.values()))
+    assert choice.chosen == "cs"
+    aics = choice.statistics().query("statistic == 'aic'")
+    assert dict(zip(aics["term"], aics["value"], strict=True)) == approx(AIC)
 
 
 def test_a_candidate_that_fails_is_listed_and_not_chosen(blues):

@@ -1,6 +1,6 @@
 """Fitting a laid-out model, and what can be asked of the fit."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import partial
 from itertools import product
@@ -73,6 +73,7 @@ class MixedFit:
     n_parameters: int
     n: int
     n_rows: int
+    df_method: DfMethod
     notes: tuple[str, ...]
     _model: "Model" = field(repr=False)
     _y: np.ndarray = field(repr=False)
@@ -98,6 +99,10 @@ class MixedFit:
         """
         return self._model.margins.difference(values)
 
+    def at_each(self, cells: Sequence[Mapping[str, Hashable]]) -> list[pd.Series]:
+        """`at` for several cells of the same variables, at the cost of one."""
+        return [row for _, row in self._model.margins.at(cells).iterrows()]
+
     def contrast(self, weights: Weights, level: float = 0.95) -> Estimate:
         """The t test and interval for a weighted sum of coefficients, or for one by name."""
         if not 0 < level < 1:
@@ -114,7 +119,7 @@ class MixedFit:
         """Predicted means for each combination of the variables' levels that can be estimated."""
         margins = self._model.margins
         cells = [dict(zip(by, cell, strict=True)) for cell in product(*map(margins.levels, by))]
-        weights = [row for _, row in margins.at(cells).iterrows()]
+        weights = self.at_each(cells)
         return pd.DataFrame(
             [{**cells[index], **row} for index, row in self._estimable(weights).items()]
         )
@@ -238,6 +243,7 @@ class Model:
             n_parameters=count,
             n=layout.participants,
             n_rows=len(y),
+            df_method=self._df_method,
             notes=tuple(notes),
             _model=self,
             _y=y,

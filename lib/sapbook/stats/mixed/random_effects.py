@@ -1,4 +1,6 @@
-"""A random intercept and slope for each participant, and an intercept for a cluster above them."""
+"""A random intercept and slopes for each participant, and an intercept for their cluster."""
+
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -21,18 +23,20 @@ def fit_mixed(
     formula: str,
     subject: str,
     *,
-    slope: str | None = None,
+    slope: str | Sequence[str] | None = None,
     cluster: str | None = None,
     method: Method = "reml",
     df_method: DfMethod = "satterthwaite",
 ) -> MixedFit:
     """lme4's `formula + (1 + slope | subject) + (1 | cluster)`, for any number of rows each.
 
-    Rows with a missing value are left out. Raises NotEstimable if the fit does not converge.
+    Several slopes are all correlated. Rows with a missing value are left out. Raises NotEstimable
+    if the fit does not converge.
     """
-    design = build_design(data, formula, also=[name for name in (subject, slope, cluster) if name])
+    slopes = [slope] if isinstance(slope, str) else list(slope or ())
+    design = build_design(data, formula, also=[subject, *slopes, *filter(None, [cluster])])
     rows = design.rows
-    times = numeric_column(rows, slope) if slope else None
+    times = {name: numeric_column(rows, name) for name in slopes}
     layout = RandomEffectsLayout(rows[subject], times, rows[cluster] if cluster else None)
     return Model(data, design, layout, method, df_method).fit()
 
@@ -52,7 +56,7 @@ class RandomEffectsLayout:
     """
 
     def __init__(
-        self, subjects: pd.Series, times: np.ndarray | None, clusters: pd.Series | None
+        self, subjects: pd.Series, times: Mapping[str, np.ndarray], clusters: pd.Series | None
     ) -> None:
         person, names = pd.factorize(subjects.array)
         self.participants = len(names)
@@ -71,12 +75,15 @@ class RandomEffectsLayout:
         self._clustered = self.blocks < self.participants
         self._lone_clusters = clusters is not None and not self._clustered
 
-        z, self._to_own_units = np.ones((len(person), 1)), np.eye(1)
-        if times is not None:
-            if np.ptp(times) == 0:
-                raise NotEstimable("the variable of the random slope does not vary")
-            self._to_own_units = np.array([[1, -times.mean()], [0, 1]]) / [1, times.std()]
-            z = np.column_stack([z, times]) @ self._to_own_units
+        self._slopes = list(times)
+        z = np.column_stack([np.ones(len(person)), *times.values()])
+        self._to_own_units = np.eye(z.shape[1])
+        for at, values in enumerate(times.values(), start=1):
+            if np.ptp(values) == 0:
+                raise NotEstimable("the variable of a random slope does not vary")
+            self._to_own_units[[0, at], at] = np.array([-values.mean(), 1]) / values.std()
+        z = z @ self._to_own_units
+        self._pairs = np.tril_indices(z.shape[1])
         self._rotations, loadings, owners = [], [], []
         for rows in _members_by_size(person):
             rotation, triangle = np.linalg.qr(z[rows])
@@ -116,9 +123,12 @@ class RandomEffectsLayout:
         z, owner = self._z[members], self._owner[members]
         products = np.einsum("bia,bjc->acbij", z, z)
         own = products * (owner[:, :, None] == owner[:, None, :])
-        slope = [own[0, 1] + own[1, 0], own[1, 1]] if len(own) == 2 else []
+        effects = [
+            own[a, a] if a == b else own[a, b] + own[b, a]
+            for a, b in zip(*self._pairs, strict=True)
+        ]
         identity = np.broadcast_to(np.eye(members.shape[1]), own.shape[2:])
-        return np.array([own[0, 0], *slope, *[products[0, 0]] * self._clustered, identity])
+        return np.array([*effects, *[products[0, 0]] * self._clustered, identity])
 
     def stack(self, x: np.ndarray) -> list[Stack]:
         rotated, rest = self._split(x)
@@ -150,34 +160,39 @@ class RandomEffectsLayout:
             raise NotEstimable("the outcome has no random variation within participants")
         error = within / self._error_df if self._error_df else total / 2
         between = max(total - error, total / 10)
-        slope = [0, error / 4] if self._z.shape[1] == 2 else []
-        return np.sqrt([between, *slope, *[between / 4] * self._clustered, error])
+        own = np.diag([between, *[error / 4] * len(self._slopes)])[self._pairs]
+        return np.sqrt([*own, *[between / 4] * self._clustered, error])
 
     def describe(self, optimum: Optimum) -> tuple[dict[str, float], list[str]]:
         coefficients = self.parameters.expand(optimum.theta)[0]
-        named, notes = {"subject": coefficients[0]}, []
-        if self._z.shape[1] == 2:
-            matrix = self._to_own_units @ coefficients[[[0, 1], [1, 2]],] @ self._to_own_units.T
-            named = {"subject": matrix[0, 0], "covariance": matrix[0, 1], "slope": matrix[1, 1]}
-            if optimum.at_zero[2] and named["slope"]:
-                notes.append("participants' intercepts and slopes are perfectly correlated")
-        if self._clustered:
-            named["cluster"] = coefficients[-2]
-        named["residual"] = coefficients[-1]
-        variances = {
-            "subject": "variance between participants",
-            "slope": "variance of participants' slopes",
-            "cluster": "variance between clusters",
-            "residual": "residual variance",
+        rows, columns = self._pairs
+        matrix = np.zeros_like(self._to_own_units)
+        matrix[rows, columns] = matrix[columns, rows] = coefficients[: len(rows)]
+        matrix = self._to_own_units @ matrix @ self._to_own_units.T
+        if len(self._slopes) == 1:
+            names = ["subject", "covariance", "slope"]
+        else:
+            effects = ["subject", *self._slopes]
+            names = [
+                effects[a] if a == b else f"covariance of {effects[b]}, {effects[a]}"
+                for a, b in zip(rows, columns, strict=True)
+            ]
+        names += [*["cluster"] * self._clustered, "residual"]
+        values = [*matrix[rows, columns], *coefficients[len(rows) :]]
+
+        flat = np.diag(matrix) == 0
+        singular = optimum.at_zero[: len(rows)][rows == columns].sum() > flat.sum()
+        zero = {
+            "variance between participants": flat[0],
+            "variance of participants' slopes": flat[1:].any(),
+            "variance between clusters": self._clustered and optimum.at_zero[-2],
+            "residual variance": optimum.at_zero[-1],
         }
-        notes += [
-            f"the {words} is estimated at zero"
-            for name, words in variances.items()
-            if named.get(name) == 0
-        ]
+        notes = ["participants' intercepts and slopes are perfectly correlated"] if singular else []
+        notes += [f"the {words} is estimated at zero" for words, found in zero.items() if found]
         if self._lone_clusters:
             notes.append("no cluster has two participants, so the model has no cluster variance")
-        return named, notes
+        return dict(zip(names, values, strict=True)), notes
 
     def diagnose(self, residuals: np.ndarray, point: Likelihood) -> tuple[np.ndarray, np.ndarray]:
         variance = point.coefficients[-1]

@@ -23,22 +23,31 @@ class CovarianceChoice:
     def fit(self) -> MixedFit:
         return self.fits[self.chosen]
 
-    def criteria(self) -> pd.DataFrame:
-        """A row for each fitted candidate, named in the column `term`. `chosen` is 0 or 1."""
+    def statistics(self) -> pd.DataFrame:
+        """Long results: the chosen model, then each candidate's criteria, with it as `term`."""
         least = min(fit.aic for fit in self.fits.values())
-        return pd.DataFrame(
-            {
-                "term": name,
+        chosen = self.fit
+        found: dict[str, dict[str, object]] = {
+            "": {
+                "covariance": self.chosen,
+                "df_method": chosen.df_method,
+                "n": chosen.n,
+                "n_rows": chosen.n_rows,
+                **({"note": "; ".join(chosen.notes)} if chosen.notes else {}),
+            }
+        }
+        for name, fit in self.fits.items():
+            found[name] = {
                 "n_parameters": fit.n_parameters,
                 "deviance": fit.deviance,
                 "aic": fit.aic,
                 "aic_above_least": fit.aic - least,
                 "bic": fit.bic,
-                "chosen": int(name == self.chosen),
-                "n": fit.n,
+                "chosen": "Yes" if name == self.chosen else "No",
             }
-            for name, fit in self.fits.items()
-        )
+        found |= {name: {"not_estimable": reason} for name, reason in self.failures.items()}
+        rows = [(term, *pair) for term, values in found.items() for pair in values.items()]
+        return pd.DataFrame(rows, columns=["term", "statistic", "value"])
 
 
 def choose_covariance(
