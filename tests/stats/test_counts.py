@@ -1,0 +1,78 @@
+from math import inf, log
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from outside import public_data, recorded
+from sapbook.errors import InputError, NotEstimable
+from sapbook.stats.counts import exact_rate_ratio, fit_poisson
+
+GLM_TOLERANCE = 1e-6
+EXACT_TOLERANCE = 1e-8
+FORMULA = "ptl ~ smoke + age + C(race)"
+
+
+@pytest.fixture(scope="module")
+def births():
+    return public_data("MASS/birthwt")
+
+
+def on_log_scale(fit):
+    ratio = fit.contrast("smoke")
+    return {"estimate": log(ratio.estimate), "se": ratio.se}
+
+
+def test_poisson_matches_glm(births):
+    fit = fit_poisson(births, FORMULA)
+    found = on_log_scale(fit) | {"dispersion": fit.dispersion}
+    assert found == pytest.approx(recorded("robust_and_counts")["poisson"], rel=GLM_TOLERANCE)
+
+
+def test_a_stratum_without_events_is_taken_to_its_limit(births):
+    fit = fit_poisson(births.assign(ptl=births["ptl"] * (births["race"] != 1)), FORMULA)
+    expected = recorded("robust_and_counts")["empty_stratum"]
+    assert on_log_scale(fit) == pytest.approx(expected, rel=GLM_TOLERANCE)
+    assert (fit.n, fit.n_rate_zero) == (189, 96)
+
+
+@pytest.mark.parametrize("without", [0, 1])
+def test_a_group_without_events_gives_no_diverged_ratio(births, without):
+    fit = fit_poisson(births.assign(ptl=births["ptl"] * (births["smoke"] != without)), FORMULA)
+    with pytest.raises(NotEstimable):
+        fit.difference("smoke", 1, 0)
+
+
+@pytest.mark.parametrize(("case", "keep"), [("exact", [0, 1]), ("exact_none", [0])])
+def test_exact_ratio_matches_poisson_test(births, case, keep):
+    data = births.assign(ptl=births["ptl"] * births["smoke"].isin(keep))
+    expected = recorded("robust_and_counts")[case]
+    found = exact_rate_ratio(data, "ptl", "smoke")
+    assert {name: getattr(found, name) for name in expected} == pytest.approx(
+        expected, rel=EXACT_TOLERANCE
+    )
+    turned = exact_rate_ratio(data.assign(smoke=1 - data["smoke"]), "ptl", "smoke")
+    assert turned.ci_high == pytest.approx(1 / found.ci_low if found.ci_low else inf)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_sparse_events_give_a_modest_ratio_or_a_reason(seed):
+    rng = np.random.default_rng(seed)
+    data = pd.DataFrame(rng.integers(0, [2, 3, 6], (40, 3)), columns=["arm", "a", "b"])
+    data["y"] = rng.poisson(0.12, 40)
+    try:
+        ratio = fit_poisson(data, "y ~ arm + C(a) + C(b)").difference("arm", 1, 0)
+    except NotEstimable as reason:
+        assert "converge" not in str(reason)
+    else:
+        assert abs(log(ratio.estimate)) < 5 and ratio.se < 5
+
+
+@pytest.mark.parametrize(
+    ("value", "error"), [(0, NotEstimable), (0.5, InputError), (-1, InputError)]
+)
+def test_outcomes_must_be_counts_of_something(births, value, error):
+    with pytest.raises(error):
+        fit_poisson(births.assign(ptl=value), FORMULA)
+    with pytest.raises(error):
+        exact_rate_ratio(births.assign(ptl=value), "ptl", "smoke")
