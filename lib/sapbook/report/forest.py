@@ -70,7 +70,7 @@ def forest_plot(
         for y, (_, result, _) in zip(middles, lines, strict=True)
         if result is not None and prefix + "estimate" in result
     }
-    _draw_intervals(axes, estimated, [float(ratio), *(marks or {}).values()], ratio)
+    draw_intervals(axes, estimated, [float(ratio), *(marks or {}).values()], ratio)
     axes.set_xlabel(xlabel, labelpad=15 if favours else 4)
     if favours:
         _label_sides(axes, float(ratio), favours)
@@ -84,7 +84,7 @@ def _cell(result: Result | None, template: str) -> str:
     return result.fill(template) if result is not None and result.can_fill(template) else ""
 
 
-def _draw_intervals(
+def draw_intervals(
     axes: Axes, intervals: Mapping[float, list[float]], landmarks: list[float], ratio: bool
 ) -> None:
     """An unbounded interval runs to the edge and ends in an arrow."""
