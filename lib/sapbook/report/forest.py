@@ -25,6 +25,7 @@ def forest_plot(
     columns: Mapping[str, str] | None = None,
     marks: Mapping[str, float] | None = None,
     prefix: str = "",
+    compact: bool = False,
 ) -> Figure:
     """Estimates and intervals, with the same rows as `results_table` takes.
 
@@ -33,10 +34,12 @@ def forest_plot(
     columns:  headers and templates of the text beside the plot
     marks:    further labelled vertical lines, such as a margin
     prefix:   plots `<prefix>estimate` and its limits, for outcomes put on one scale
+    compact:  small type on single lines, so that some 70 rows fit on a page
     """
     columns = {"Estimate (95% CI)": ESTIMATE} if columns is None else columns
-    lines = [(fill(label, LABEL_WIDTH), result, indent) for label, result, indent in walk(rows)]
-    heights = [label.count("\n") + 1.6 for label, _, _ in lines]
+    size, room, line_space = (6.5, 80, 0.68) if compact else (8.5, LABEL_WIDTH, 1.6)
+    lines = [(fill(label, room), result, indent) for label, result, indent in walk(rows)]
+    heights = [label.count("\n") + line_space for label, _, _ in lines]
     figure = new_figure(LINE_HEIGHT * sum(heights) + 0.85 + 0.2 * bool(favours))
     texts = [[_cell(result, t) for _, result, _ in lines] for t in columns.values()]
     widths = [
@@ -47,6 +50,7 @@ def forest_plot(
         (0.07 * len(line) + 0.12 * depth for text, _, depth in lines for line in text.split("\n")),
         default=1,
     )
+    names *= 0.7 if compact else 1
     plot_width = max(figure.get_figwidth() - names - sum(widths), 1.5)
     ratios = [names + 0.1, plot_width, *widths]
     stub, axes, *beside = figure.subplots(1, len(ratios), sharey=True, width_ratios=ratios)
@@ -54,11 +58,19 @@ def forest_plot(
     axes.set(ylim=(max(sum(heights), 1), 0), yticks=[], xscale="log" if ratio else "linear")
     for y, (label, result, indent) in zip(middles, lines, strict=True):
         weight = "bold" if result is None else "normal"
-        stub.text(0.12 * indent / ratios[0], y, label, va="center", weight=weight, in_layout=False)
+        stub.text(
+            0.12 * indent / ratios[0],
+            y,
+            label,
+            va="center",
+            weight=weight,
+            size=size,
+            in_layout=False,
+        )
     for column, header, cells in zip(beside, columns, texts, strict=True):
         column.set_title(header, fontsize=8.5)
         for y, text in zip(middles, cells, strict=True):
-            column.text(0.5, y, text, ha="center", va="center", in_layout=False)
+            column.text(0.5, y, text, ha="center", va="center", size=size, in_layout=False)
     for text_axes in (stub, *beside):
         text_axes.set_axis_off()
     axes.axvline(float(ratio), color=MUTED, linewidth=0.8)
