@@ -111,6 +111,17 @@ def fit_factor_model(
     )
 
 
+def score_rows(fit: FactorFit, data: pd.DataFrame) -> pd.Series:
+    """Scores for rows that a one-group fit did not see, with every parameter as it was fitted."""
+    if len(fit.factor) > 1:
+        raise InputError(f"New rows are scored by a one-group fit; found {len(fit.factor)} groups.")
+    y = item_matrix(data, list(fit.bank.index))
+    mean, sd = fit.factor[["mean", "sd"]].to_numpy().T
+    at = Parameters._make([*fit.bank[ITEM_PARAMETERS].to_numpy().T, mean, sd**2])
+    scores, _ = posterior(y, np.zeros(len(y), dtype=int), at)
+    return pd.Series(scores, index=data.index, name="score").where(~np.isnan(y).all(axis=1))
+
+
 def item_matrix(data: pd.DataFrame, items: Sequence[str]) -> np.ndarray:
     return np.column_stack([numeric_column(data, item) for item in items])
 
