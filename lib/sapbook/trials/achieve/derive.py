@@ -1,0 +1,90 @@
+"""From the checked lock to the analysis data: covariates, populations, time and test scores."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sapbook.instruments.hearing import better_ear, pure_tone_average
+from sapbook.instruments.scorer import score_table
+from sapbook.locks.dictionary import Tables
+from sapbook.trials.achieve.dictionary import DICTIONARY, HEARING, INSTRUMENTS, THRESHOLDS
+from sapbook.trials.achieve.eligibility import violations
+
+DAYS_A_YEAR = 365.25
+
+
+def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+    visits, disagreements = score_table(tables["visits"], INSTRUMENTS, ["participant_id", "visit"])
+    people = _add_populations(_add_covariates(tables["participants"], visits))
+    return {
+        "participants": people,
+        "visits": _add_time_and_tests(visits, people),
+        "screening": tables["screening"],
+        "score_disagreements": disagreements,
+    }
+
+
+def years_between(start: Any, end: Any) -> pd.Series:
+    return (end - start).dt.days / DAYS_A_YEAR
+
+
+def _split(name: str, second_level: pd.Series, known: pd.Series) -> pd.Categorical:
+    codes = np.where(known.notna(), second_level, -1)
+    return pd.Categorical.from_codes(codes, dtype=DICTIONARY.variables[name].dtype)
+
+
+def _add_covariates(people: pd.DataFrame, visits: pd.DataFrame) -> pd.DataFrame:
+    pta = better_ear(*(pure_tone_average(people, names) for names in THRESHOLDS.values()))
+    baseline = visits[visits["visit"] == "Baseline"].set_index("participant_id")
+    household = ("pair " + people["household_id"].astype("str")).fillna(
+        "single " + people["participant_id"]
+    )
+    return people.assign(
+        household=household,
+        paired=_split("paired", household.duplicated(keep=False), household),
+        hearing=(people["arm"] == HEARING).astype(float),
+        pta=pta,
+        hearing_loss=_split("hearing_loss", pta >= 40, pta),
+        apoe_e4=_split("apoe_e4", people["apoe_e4_alleles"] > 0, people["apoe_e4_alleles"]),
+        race_group=_split("race_group", people["race"] != "Black", people["race"]),
+        baseline_mmse=people["participant_id"].map(baseline["mmse"]).astype(float),
+        death_years=years_between(people["randomized"], people["died"]),
+        withdrawal_years=years_between(people["randomized"], people["withdrew"]),
+    )
+
+
+def _add_populations(people: pd.DataFrame) -> pd.DataFrame:
+    """`exclusion` is the first reason that applies. An unrecorded deviation is taken as none."""
+    completed = people["completed_intervention"] == "Yes"
+    dropped_in, stopped = people["dropped_in"] == "Yes", people["discontinued_aids"] == "Yes"
+    reasons = {
+        "Ineligible at enrolment": violations(people).eq(1).any(axis=1),
+        "Did not complete the intervention period": ~completed,
+        "Took up hearing aids": dropped_in,
+        "Stopped using hearing aids": stopped,
+        "Other major deviation": people["other_deviation"] == "Yes",
+    }
+    first = np.select(list(reasons.values()), range(len(reasons)), -1)
+    return people.assign(
+        exclusion=pd.Categorical.from_codes(first, list(reasons)),
+        per_protocol=first < 0,
+        used_aids=np.where(people["hearing"] == 1, completed & ~stopped, dropped_in).astype(float),
+    )
+
+
+def _add_time_and_tests(visits: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
+    """Baseline is time 0, and every other visit is timed from randomization."""
+    at_baseline = visits["visit"] == "Baseline"
+    start = people.set_index("participant_id")["randomized"].reindex(visits["participant_id"])
+    years = years_between(start.array, visits["visit_date"])
+    return visits.assign(
+        years=years.mask(at_baseline, 0),
+        logical_memory=visits["logical_memory_1"] + visits["logical_memory_2"],
+        cerad=visits["cerad_immediate"] + visits["cerad_delayed"],
+        **{
+            test: -visits[f"{test}_seconds"]
+            for test in ("trails_a", "trails_b", "oral_trails_a", "oral_trails_b")
+        },
+    )

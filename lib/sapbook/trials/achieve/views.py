@@ -1,0 +1,110 @@
+"""The table, note and sentence that most of ACHIEVE's pages share, and its own figures."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from sapbook.report.blocks import Table
+from sapbook.report.canvas import INK, MUTED, new_figure
+from sapbook.report.prose import effect_sentence, listing
+from sapbook.report.results import ESTIMATE, Result, Results
+from sapbook.report.tables import results_table
+from sapbook.trials.achieve.analysis import Analysis
+from sapbook.trials.achieve.dictionary import ANNUAL_VISITS, CONTROL, HEARING
+from sapbook.trials.achieve.trajectories import DIFFERENCE
+
+FAVOURS = ("control", "hearing")
+IN_A_NOTE = {
+    "hearing_loss": "hearing loss",
+    "source": "recruitment source",
+    "apoe_e4": "APOE ε4",
+    "pta": "pure-tone average",
+    "word_recognition": "word recognition",
+    "baseline_mmse": "baseline MMSE",
+}
+
+
+def covariate_list(covariates: Sequence[str]) -> str:
+    return listing([IN_A_NOTE.get(name, name) for name in covariates], "nothing")
+
+
+def model_note(
+    trial: Analysis,
+    population: str = "everyone randomized",
+    *,
+    time: str = "",
+    missing: str = "",
+    direction: str = "in baseline SD; a positive one favours the hearing intervention",
+) -> str:
+    time = time or ("linear time" if trial.time == "years" else "a linear spline in time")
+    by_time = ", each also by time" if trial.covariates_by_time and trial.covariates else ""
+    missing = missing or f"{trial.imputation.m} imputations, none after death"
+    return (
+        f"Population: {population}. Three-level mixed model with {time}, adjusted for "
+        f"{covariate_list(trial.covariates)}{by_time}; {missing}. Differences are hearing "
+        f"intervention minus successful aging, {direction}."
+    )
+
+
+def changes(results: Results, analysis: str, **keys: str) -> Result | list[Result]:
+    """A row of `change_table`, from what `changes_by_arm` recorded."""
+    difference = results.one(analysis, group=DIFFERENCE, **keys)
+    if difference.reason:
+        return difference
+    arms = [results.find(analysis, group=arm, **keys) for arm in (HEARING, CONTROL)]
+    return [difference, *arms, difference, difference]
+
+
+def change_table(
+    rows: Mapping[str, Any], spanner: str = "3-year change (SE)", digits: int = 3
+) -> Table:
+    arm = f"{{estimate:{digits}}} ({{se:{digits}}})"
+    columns = {
+        "N": "{n}",
+        (spanner, "Hearing"): arm,
+        (spanner, "Control"): arm,
+        "Difference (95% CI)": ESTIMATE.replace("}", f":{digits}}}"),
+        "P-value": "{p_value}",
+    }
+    return results_table(rows, columns)
+
+
+def difference_sentence(result: Result, subject: str) -> str:
+    return effect_sentence(result, subject, "the hearing intervention", "control")
+
+
+def show_beside_primary(
+    page: Any, variants: Mapping[str, str], title: str, notes: Sequence[str], subject: str
+) -> None:
+    """`variants` maps row labels to analyses. The sentence is about the first."""
+    rows = {"Primary analysis": "primary_changes", **variants}
+    table = change_table({label: changes(page.results, name) for label, name in rows.items()})
+    page.table(table, title, notes)
+    first = page.results.one(next(iter(variants.values())), group=DIFFERENCE)
+    page.say(difference_sentence(first, subject))
+
+
+def incidence_curves(curves: pd.DataFrame, colours: Mapping[str, str]) -> Figure:
+    """Steps at the scheduled visits. `curves` has the columns group, visit and percent."""
+    figure = new_figure(2.9)
+    axes = figure.subplots()
+    for (arm, rows), style in zip(curves.groupby("group"), ("-o", "--s"), strict=False):
+        years = [ANNUAL_VISITS.index(visit) for visit in rows["visit"]]
+        axes.step(years, rows["percent"], style, where="post", color=colours[arm], label=arm, ms=4)
+    axes.set(xlabel="Scheduled visit, years", ylabel="Impaired, %", xticks=range(4), ylim=(0, None))
+    axes.legend(loc="upper left")
+    return figure
+
+
+def precision_curve(bands: pd.DataFrame) -> Figure:
+    """`bands` has the columns score, model_se and empirical_se."""
+    figure = new_figure(2.6)
+    axes = figure.subplots()
+    axes.plot(bands["score"], bands["model_se"], "--", color=MUTED, label="From the model")
+    axes.plot(bands["score"], bands["empirical_se"], "-o", color=INK, ms=4, label="Empirical")
+    top = 1.5 * bands[["model_se", "empirical_se"]].max(axis=None)
+    axes.set(xlabel="Global score, baseline SD", ylabel="Standard error", ylim=(0, top))
+    axes.legend(loc="lower right", ncols=2)
+    return figure
