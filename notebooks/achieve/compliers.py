@@ -1,0 +1,69 @@
+# %% [markdown]
+# # 6.2 Per-protocol and complier effects
+#
+# **Plan.** Repeat the primary analysis in the per-protocol population, which the page on section 4
+# defines and counts. Because that comparison is open to bias, also estimate the complier average
+# causal effect.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.tables import results_table
+from sapbook.stats.instrumental import complier_effect
+from sapbook.stats.pooling import pool_estimates
+from sapbook.trials.achieve.trajectories import change_scores, changes_by_arm, fit_trajectories
+from sapbook.trials.achieve.views import (
+    covariate_list,
+    difference_sentence,
+    model_note,
+    show_beside_primary,
+)
+
+page = open_section("achieve", "compliers", globals())
+trial = page.shared("imputation", "trial")
+
+# %%
+adherent = trial.restricted_to(trial.people["per_protocol"])
+with page.analysis("per_protocol", outcome="cognition") as record:
+    fits = fit_trajectories(adherent.imputed("cognition"), f"cognition ~ {trial.terms()}")
+    record(changes_by_arm(fits))
+
+with page.analysis("complier", outcome="cognition") as record:
+    fits = [
+        complier_effect(
+            survivors,
+            outcome="change",
+            arm="hearing",
+            received="used_aids",
+            covariates=trial.covariates,
+            cluster="household",
+        )
+        for survivors in change_scores(trial.imputed("cognition"), "cognition")
+    ]
+    record(pool_estimates([fit.assignment for fit in fits]), term="Effect of assignment")
+    record(pool_estimates([fit.effect for fit in fits]), term="Effect in compliers")
+    record({"percent": 100 * fits[0].uptake.estimate, "first_stage_f": fits[0].first_stage_f})
+
+# %% tags=["hide-input"]
+show_beside_primary(
+    page,
+    {"Per protocol": "per_protocol"},
+    "The per-protocol effect",
+    [model_note(trial, "per protocol, imputed within that population")],
+    "3-year change per protocol",
+)
+notes = [
+    "Population: those alive at year 3, with change scaled to 3 years. Two-stage least squares, "
+    f"adjusted for {covariate_list(trial.covariates)}; {trial.imputation.m} imputations; errors "
+    "clustered by household. A positive difference favours hearing aids."
+]
+with page.if_estimated():
+    uptake = (
+        "Randomization raised the use of hearing aids by {percent} points (F = {first_stage_f:0})."
+    )
+    notes.append(page.results.one("complier", outcome="cognition").fill(uptake))
+page.table(results_table(page.results.by("term", "complier")), "The complier effect", notes)
+effect = page.results.one("complier", term="Effect in compliers")
+page.say(difference_sentence(effect, "3-year change among compliers"))

@@ -1,0 +1,36 @@
+# %% [markdown]
+# # 7.5b Cognitive domains
+#
+# **Plan.** Decline in memory, in executive function and in language are three more secondary
+# outcomes. Each is a factor score from in-person tests, and is analysed as the primary outcome is.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.trials.achieve.scores import DOMAINS
+from sapbook.trials.achieve.trajectories import DIFFERENCE, changes_by_arm, fit_trajectories
+from sapbook.trials.achieve.views import change_table, changes, difference_sentence, model_note
+
+page = open_section("achieve", "domains", globals())
+trial = page.shared("imputation", "trial")
+
+# %%
+for domain in DOMAINS:
+    with page.analysis("domains", outcome=domain) as record:
+        fits = fit_trajectories(trial.imputed(domain), f"{domain} ~ {trial.terms()}")
+        record(changes_by_arm(fits))
+
+# %% tags=["hide-input"]
+labels = {domain: page.results.label(domain) for domain in DOMAINS}
+page.table(
+    change_table(
+        {label: changes(page.results, "domains", outcome=d) for d, label in labels.items()}
+    ),
+    "Change in each cognitive domain over 3 years",
+    [model_note(trial), "P-values are unadjusted; section 7.7 judges their significance."],
+)
+for domain, label in labels.items():
+    result = page.results.one("domains", outcome=domain, group=DIFFERENCE)
+    page.say(difference_sentence(result, f"the change in {label.lower()}"))

@@ -1,0 +1,164 @@
+# %% [markdown]
+# # 7.5a Incident cognitive impairment
+#
+# **Plan.** The outcome is the time to the first of:
+#
+# 1. adjudicated dementia, from an evaluation in person or by phone;
+# 2. adjudicated mild cognitive impairment (MCI), from an evaluation in person;
+# 3. a drop of 3 points in the 30-item MMSE, given in person;
+# 4. a drop of 3 points in a factor score of the 10 orientation and 11 Blessed items, given by
+#   phone and rescaled to the MMSE.
+#
+# Compare the arms in a discrete-time, cause-specific proportional-hazards model, with a
+# complementary log-log link, time on study as the time scale, and the covariates of the mixed
+# model. Two sensitivity definitions add MCI adjudicated by phone, and MCI found by algorithm.
+# Explore diagnoses, and drops in score, as separate events.
+
+# %% tags=["parameters"]
+lock = None
+covariates = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.results import ESTIMATE
+from sapbook.report.tables import results_table
+from sapbook.stats.survival import fit_discrete_hazard
+from sapbook.trials.achieve.dictionary import CONTROL, HEARING
+from sapbook.trials.achieve.impairment import (
+    COMPOSITE,
+    PARTS,
+    event_counts,
+    impairment_parts,
+    incidence_by_arm,
+    periods_at_risk,
+    phone_mmse,
+)
+from sapbook.trials.achieve.views import covariate_list, incidence_curves
+
+page = open_section("achieve", "impairment", globals())
+people, visits, settings = page.data["participants"], page.data["visits"], page.parameters
+
+# %%
+phone_score = None
+with page.analysis("phone_score") as record:
+    fit, phone_score = phone_mmse(visits)
+    record({"n": fit.n, "n_items": len(fit.loadings), **phone_score.agg(["mean", "std"])})
+assessments = impairment_parts(people, visits, phone_score)
+
+definitions = {
+    "Composite": COMPOSITE,
+    "With MCI by phone": [*COMPOSITE, "mci_by_phone"],
+    "With MCI by algorithm": [*COMPOSITE, "mci_by_algorithm"],
+    "Dementia or MCI": ["dementia", "mci_in_person"],
+    "Drop in MMSE or phone score": ["mmse_drop", "phone_drop"],
+}
+formula = " + ".join(["event ~ visit + hearing", *settings.covariates])
+periods = {name: periods_at_risk(assessments, parts) for name, parts in definitions.items()}
+for name, rows in periods.items():
+    with page.analysis("impairment_events", term=name) as record:
+        record(event_counts(rows))
+    with page.analysis("impairment", term=name) as record:
+        hazard = fit_discrete_hazard(rows, formula, subject="participant_id", cluster="household")
+        record(hazard.hazard_ratio("hearing"))
+
+
+# %% tags=["hide-input"]
+def row(name):
+    counts = [
+        page.results.one("impairment_events", term=name, group=arm) for arm in (HEARING, CONTROL)
+    ]
+    return [*counts, *[page.results.one("impairment", term=name)] * 2]
+
+
+names = list(definitions)
+events = "{n_events}/{n} ({rate:1})"
+notes = [
+    "Population: everyone with a follow-up assessment. Complementary log-log model with a term for "
+    f"each visit and an offset for the period's length, adjusted for "
+    f"{covariate_list(settings.covariates)}. "
+    "Death censors; errors are clustered by household. Rates are per 1,000 person-years. "
+    "Ratios are hearing intervention over successful aging; under 1 favours the former."
+]
+phone = page.results.one("phone_score")
+notes.append(
+    f"The phone score takes no part, as {phone.reason}."
+    if phone.reason
+    else phone.fill(
+        "The phone score uses {n_items} items from {n} calls; "
+        "in MMSE points its mean is {mean:1} (SD {std:1})."
+    )
+)
+page.table(
+    results_table(
+        {
+            "Composite": row("Composite"),
+            "Sensitivity": {name: row(name) for name in names[1:3]},
+            "Separate events": {name: row(name) for name in names[3:]},
+        },
+        {
+            ("Events/N (rate)", "Hearing"): events,
+            ("Events/N (rate)", "Control"): events,
+            "Hazard ratio (95% CI)": ESTIMATE,
+            "P-value": "{p_value}",
+        },
+    ),
+    "Time to cognitive impairment",
+    notes,
+)
+with page.if_estimated():
+    page.say(
+        page.results.one("impairment", term="Composite").fill(
+            "The hazard ratio for impairment, hearing intervention against control, was {estimate} "
+            "(95% CI {ci_low} to {ci_high}; {p_value:p}, before the adjustment of section 7.7)."
+        )
+    )
+
+# %% [markdown]
+# ## Cumulative incidence, and what the events were
+
+# %%
+with page.analysis("incidence") as record:
+    record(incidence_by_arm(people, periods["Composite"]))
+
+onsets = periods["Composite"].query("event == 1")
+with page.analysis("impairment_parts") as record:
+    for part in COMPOSITE:
+        met = onsets.loc[onsets[part] == 1, "arm"].value_counts()
+        record({"n_hearing": met[HEARING], "n_control": met[CONTROL]}, term=PARTS[part])
+
+# %% tags=["hide-input"]
+page.export(
+    "impairment_periods",
+    periods["Composite"][["participant_id", "visit", "years", "length", *COMPOSITE, "event"]],
+)
+note = (
+    "Population: everyone randomized. Aalen-Johansen estimates of the composite, by scheduled "
+    "visit, with death as a competing event."
+)
+page.figure(
+    incidence_curves(page.results.frame("incidence"), page.colours),
+    "Cumulative incidence of cognitive impairment",
+    [note],
+    alt="Cumulative incidence of impairment in each arm at years 0 to 3, as in the table below.",
+)
+page.table(
+    results_table(
+        {
+            visit: [
+                page.results.find("incidence", visit=visit, group=arm) for arm in (HEARING, CONTROL)
+            ]
+            for visit in page.results.levels("visit", "incidence")
+        },
+        {("Impaired, % (at risk)", arm): "{percent} ({n})" for arm in ("Hearing", "Control")},
+    ),
+    "Cumulative incidence and numbers at risk",
+    [note],
+)
+page.table(
+    results_table(
+        page.results.by("term", "impairment_parts"),
+        {"Hearing": "{n_hearing}", "Control": "{n_control}"},
+    ),
+    "Parts of the composite met at the first event",
+    ["Population: those who became impaired. One person may meet several parts at that visit."],
+)

@@ -1,0 +1,181 @@
+# %% [markdown]
+# # 7.3a Multiple imputation
+#
+# **Plan.** Impute missing factor scores by chained equations, in stages, so that only concurrent
+# and earlier measurements inform each value. The model holds the in-person factor scores, the MMSE
+# and Six-item Screener, adjudicated MCI or dementia, race, the time at which a missed visit might
+# have been held, and the covariates of the primary analysis. Test interactions, and add those that
+# are needed. Set the number of imputations in two stages.
+#
+# Validate the model by comparing imputed with observed values in two 20% samples: one chosen at
+# random, and one by the chance of being missing, from a logistic regression.
+
+# %% tags=["parameters"]
+lock = None
+covariates = None
+covariates_by_time = None
+time_model = None
+spline_knot = None
+imputations = None
+pilot_imputations = None
+iterations = None
+interaction_level = None
+seed = None
+imputation_cv = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.tables import results_table
+from sapbook.report.traces import trace_plot
+from sapbook.stats.pooling import imputations_needed
+from sapbook.trials.achieve.analysis import Analysis
+from sapbook.trials.achieve.dictionary import ANNUAL_VISITS
+from sapbook.trials.achieve.holdout import (
+    agreement,
+    chance_of_missing,
+    choose_hidden,
+    follow_ups,
+    impute_hidden,
+)
+from sapbook.trials.achieve.imputation import ImputationModel
+from sapbook.trials.achieve.trajectories import fit_trajectories, spline, three_year_effect
+
+page = open_section("achieve", "imputation", globals())
+settings = page.parameters
+
+# %%
+trial = Analysis(
+    page.shared("scores", "participants"),
+    page.shared("scores", "visits"),
+    covariates=settings.covariates,
+    covariates_by_time=settings.covariates_by_time,
+    time="years" if settings.time_model == "linear" else spline(settings.spline_knot),
+    imputation=ImputationModel(
+        covariates=[*settings.covariates, "race"],
+        m=settings.imputations or settings.pilot_imputations,
+        iterations=settings.iterations,
+        interaction_level=settings.interaction_level,
+        seed=settings.seed,
+    ),
+)
+with page.analysis("imputation_count") as record:
+    pilot = fit_trajectories(trial.imputed("cognition"), f"cognition ~ {trial.terms()}")
+    effect = three_year_effect(pilot)
+    needed = imputations_needed(effect, cv=settings.imputation_cv)
+    trial = trial.with_imputations(settings.imputations or max(needed, trial.imputation.m))
+    record({"n_pilot": len(pilot.fits), "fmi": effect.fmi, "n_needed": needed})
+    record({"n_used": trial.imputation.m})
+
+with page.analysis("imputation_interactions") as record:
+    record(trial.imputed("cognition").interactions)
+
+# %% tags=["hide-input"]
+page.share("trial", trial)
+annual = trial.schedule[trial.schedule["visit"].isin(ANNUAL_VISITS)]
+with page.analysis("imputed", outcome="cognition") as record:
+    completed = trial.imputed("cognition")
+    means = annual.assign(mean=completed.values("cognition").mean(axis=0)[annual.index])
+    for (visit, arm), rows in means.groupby(["visit", "arm"]):
+        filled = rows.loc[rows["cognition"].isna(), "mean"]
+        counts = {"n": rows["cognition"].count(), "n_imputed": filled.count()}
+        summary = {"observed": rows["cognition"].mean(), "imputed": filled.mean()}
+        record({**counts, "n_dead": rows["after_death"].sum(), **summary}, visit=visit, group=arm)
+
+with page.if_estimated():
+    page.say(
+        page.results.one("imputation_count").fill(
+            "In {n_pilot} imputations, the primary effect's fraction of missing information was "
+            "{fmi}. Von Hippel's rule asks for {n_needed}, and the book uses {n_used}."
+        )
+    )
+    page.table(
+        results_table(
+            {
+                visit: page.results.by("group", "imputed", visit=visit)
+                for visit in page.results.levels("visit", "imputed")
+            },
+            {
+                ("Participants", "Observed"): "{n}",
+                ("Participants", "Imputed"): "{n_imputed}",
+                ("Participants", "Dead"): "{n_dead}",
+                ("Mean score", "Observed"): "{observed}",
+                ("Mean score", "Imputed"): "{imputed}",
+            },
+        ),
+        "Observed and imputed global scores",
+        [
+            "Population: everyone randomized, at each visit that fell due.",
+            *trial.imputed("cognition").notes,
+        ],
+    )
+    tests = page.results.frame("imputation_interactions")
+    added = {}
+    for row in tests.to_dict("records"):
+        if row["added"]:
+            name = " × ".join(map(page.results.label, row["term"].split(":")))
+            added.setdefault(row["visit"], {})[name] = page.results.one(
+                "imputation_interactions", visit=row["visit"], term=row["term"]
+            )
+    page.table(
+        results_table(added, {"N": "{n}", "F": "{test_statistic}", "P-value": "{p_value}"}),
+        "Interactions added to the imputation model",
+        [
+            f"Population: those scored at baseline and at that visit. Of {len(tests)} F tests, "
+            f"those with p under {settings.interaction_level:g} are shown. At each visit, arm was "
+            "tried with each covariate and the baseline score, and that score with each covariate."
+        ],
+    )
+with page.if_estimated():
+    trace = trial.imputed("cognition").trace
+    stages = {f"cognition_{stage}": visit for stage, visit in enumerate(ANNUAL_VISITS) if stage}
+    if chained := {name: title for name, title in stages.items() if name in set(trace["variable"])}:
+        page.figure(
+            trace_plot(trace, chained),
+            "Convergence of the chained equations",
+            ["Population: the imputed global scores. Settled chains cross freely, with no trend."],
+            alt="Mean and SD of the imputed global scores at each cycle, for each visit.",
+        )
+
+# %% [markdown]
+# ## Validation on hidden scores
+
+# %%
+rows = follow_ups(trial.schedule, "cognition")
+missingness = "missing ~ visit + hearing + last_score + age + source + sex"
+for sample in ("At random", "By chance of being missing"):
+    with page.analysis("holdout", outcome="cognition", term=sample) as record:
+        chance = None if sample == "At random" else chance_of_missing(rows, missingness)
+        hidden = choose_hidden(rows, chance, settings.seed)
+        record(agreement(impute_hidden(trial.schedule, "cognition", hidden, trial.imputation)))
+
+# %% tags=["hide-input"]
+samples = {
+    s: page.results.by("group", "holdout", term=s) for s in page.results.levels("term", "holdout")
+}
+columns = {
+    "Scores": "{n}",
+    ("Mean", "Observed"): "{observed}",
+    ("Mean", "Imputed"): "{imputed}",
+    "Bias": "{bias}",
+    "RMSE": "{rmse}",
+    "Correlation": "{correlation:2}",
+    "Covered, %": "{coverage:1}",
+}
+page.table(
+    results_table(samples, columns),
+    "Imputed against observed scores in two 20% samples",
+    [
+        "Population: a fifth of the observed scores at each follow-up visit, hidden with the rest "
+        "of that visit. Bias is imputed minus observed. Covered is the share inside their 95% "
+        "prediction intervals."
+    ],
+)
+for sample in samples:
+    with page.if_estimated():
+        overall = page.results.one("holdout", term=sample, group="Both arms")
+        page.say(
+            f"Hidden {sample.lower()}, "
+            + overall.fill(
+                "scores were imputed with a bias of {bias}, and {coverage:1}% were covered."
+            )
+        )

@@ -1,0 +1,57 @@
+# %% [markdown]
+# # 7.4c Full-information maximum likelihood
+#
+# **Plan.** Account for missing data by full-information maximum likelihood. Compare the estimates
+# with those from multiple imputation, to gauge what the auxiliary variables contribute.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.tables import results_table
+from sapbook.trials.achieve.trajectories import DIFFERENCE, changes_by_arm, fit_trajectories
+from sapbook.trials.achieve.views import model_note, show_beside_primary
+
+page = open_section("achieve", "likelihood", globals())
+trial = page.shared("imputation", "trial")
+
+# %%
+with page.analysis("full_information", outcome="cognition") as record:
+    fit = fit_trajectories(trial.schedule, f"cognition ~ {trial.terms()}", method="ml")
+    record(changes_by_arm(fit))
+    record(fit.summary(), group="Variances")
+
+# %% tags=["hide-input"]
+show_beside_primary(
+    page,
+    {"Observed scores only": "full_information"},
+    "The effect by full-information maximum likelihood",
+    [model_note(trial, "everyone with a score", missing="the second row imputes nothing")],
+    "3-year change without imputation",
+)
+variances = {
+    "Multiple imputation": page.results.one("primary_model"),
+    "Observed scores only": page.results.one("full_information", group="Variances"),
+}
+columns = {
+    "Household": "{cluster:3}",
+    ("Participant", "Intercept"): "{subject:3}",
+    ("Participant", "Slope"): "{slope:4}",
+    ("Participant", "Covariance"): "{covariance:4}",
+    "Residual": "{residual:3}",
+}
+page.table(
+    results_table(variances, columns),
+    "Variance components under the two approaches",
+    [
+        "Population and models as above. A score imputed without sight of later visits strays from "
+        "its participant's line, which raises the residual variance and lowers that of the slope."
+    ],
+)
+with page.if_estimated():
+    difference = page.results.one("full_information", group=DIFFERENCE)
+    page.say(
+        f"Its standard error is {difference.show('se')}, against "
+        f"{page.results.one('primary').show('se')} with imputation."
+    )

@@ -1,0 +1,72 @@
+# %% [markdown]
+# # 7.6f Mediation by social function
+#
+# **Plan.** Use causal mediation methods to ask how much of any cognitive benefit comes through
+# better social function.
+
+# %% tags=["parameters"]
+lock = None
+mediators = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.results import ESTIMATE
+from sapbook.report.tables import results_table
+from sapbook.stats.mediation import mediate
+from sapbook.trials.achieve.imputation import AUXILIARIES
+from sapbook.trials.achieve.trajectories import change_scores
+from sapbook.trials.achieve.views import covariate_list
+
+page = open_section("achieve", "mediation", globals())
+trial, settings = page.shared("imputation", "trial"), page.parameters
+
+# %%
+for mediator in settings.mediators:
+    with page.analysis("mediation", outcome="cognition", group=mediator) as record:
+        completed = trial.imputed("cognition", auxiliaries=[*AUXILIARIES, *settings.mediators])
+        fit = mediate(
+            change_scores(completed, "cognition"),
+            outcome="change",
+            arm="hearing",
+            mediator=f"{mediator}_1",
+            covariates=[*trial.covariates, "cognition_0", f"{mediator}_0"],
+            cluster="household",
+            seed=trial.imputation.seed,
+        )
+        record(fit.effects.reset_index())
+
+# %% tags=["hide-input"]
+paths = {
+    "arm_on_mediator": "Arm on the mediator, in its points",
+    "mediator_on_outcome": "One point of it on cognition",
+    "indirect": "Natural indirect effect",
+    "direct": "Natural direct effect",
+    "total": "Total effect",
+    "proportion": "Proportion mediated",
+}
+rows = {
+    page.results.label(mediator): {
+        paths.get(path, path): result
+        for path, result in page.results.by("term", "mediation", group=mediator).items()
+    }
+    for mediator in settings.mediators
+}
+page.table(
+    results_table(rows, {"N": "{n}", "Estimate (95% CI)": ESTIMATE, "P-value": "{p_value}"}),
+    "Mediation of the 3-year change by social function at year 1",
+    [
+        "Population: those alive at year 3, with change scaled to 3 years. Linear models with an "
+        f"arm-by-mediator term, adjusted for {covariate_list(trial.covariates)}, and for the "
+        f"baseline score and mediator; {trial.imputation.m} imputations; Monte Carlo intervals, "
+        "clustered by household. Effects are hearing intervention minus successful aging, and a "
+        "positive one on cognition favours the hearing intervention. The proportion is given only "
+        "where the total effect's interval excludes zero."
+    ],
+)
+for mediator in settings.mediators:
+    indirect = page.results.one("mediation", group=mediator, term="indirect")
+    with page.if_estimated():
+        page.say(
+            f"The effect through the {page.results.label(mediator)} was "
+            + indirect.fill("{estimate} (95% CI {ci_low} to {ci_high}).")
+        )

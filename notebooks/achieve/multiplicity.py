@@ -1,0 +1,66 @@
+# %% [markdown]
+# # 7.7 Multiple comparisons
+#
+# **Plan.** The primary outcome is significant at $p < 0.05$. Secondary outcomes are judged by
+# Hochberg's procedure over five p-values: global cognition, incident impairment, memory, executive
+# function and language. Working down from the largest, compare them with 0.05, 0.05/2, 0.05/3,
+# 0.05/4 and 0.05/5. The first to meet its threshold is significant, and so is each smaller one.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+import numpy as np
+
+from sapbook.notebook import open_section
+from sapbook.report.prose import listing
+from sapbook.report.results import ESTIMATE
+from sapbook.report.tables import results_table
+from sapbook.stats.multiplicity import adjust_p_values
+from sapbook.trials.achieve.scores import DOMAINS
+from sapbook.trials.achieve.trajectories import DIFFERENCE
+
+page = open_section("achieve", "multiplicity", globals())
+results = page.results
+
+# %%
+family = {
+    "Global cognition": results.one("primary"),
+    "Incident impairment": results.one("impairment", term="Composite"),
+    **{results.label(d): results.one("domains", outcome=d, group=DIFFERENCE) for d in DOMAINS},
+}
+p_values = {name: np.nan if result.reason else result["p_value"] for name, result in family.items()}
+judged = adjust_p_values(p_values, "hochberg", alpha=0.05)
+judged.loc["Global cognition", "rejected"] = p_values["Global cognition"] < 0.05
+with page.analysis("hochberg") as record:
+    record(judged.reset_index(names="term"))
+    for name, rejected in judged["rejected"].items():
+        record({"significant": "Yes" if rejected else "No"}, term=name)
+
+# %% tags=["hide-input"]
+tests = results.by("term", "hochberg")
+order = sorted(tests, key=lambda name: -tests[name]["rank"])
+page.table(
+    results_table(
+        {name: [family[name], *[tests[name]] * 4] for name in order},
+        {
+            "Estimate (95% CI)": ESTIMATE,
+            "P-value": "{p_value}",
+            "Threshold": "{threshold:4}",
+            "Adjusted p": "{p_adjusted}",
+            "Significant": "{significant}",
+        },
+    ),
+    "Hochberg's procedure over the five outcomes",
+    [
+        "Populations and models as in sections 7.3 and 7.5. Impairment has a hazard ratio, where "
+        "under 1 favours the hearing intervention; the others have a difference in 3-year change, "
+        "where over 0 does. Global cognition is itself judged at 0.05, unadjusted."
+    ],
+)
+significant = [name.lower() for name in list(family)[1:] if tests[name]["rejected"]]
+page.say(
+    f"Secondary outcomes on which the arms differ after Hochberg's adjustment: "
+    f"{listing(significant)}.",
+    summary=True,
+)

@@ -1,0 +1,82 @@
+# %% [markdown]
+# # 7.6a Practice effects by recruitment source
+#
+# **Plan.** ARIC participants had met the tests before, and the others had not. Add to the mixed
+# model an indicator of the first visit, whose effect may differ by recruitment source, while the
+# intervention effect is held constant. Test that model against one in which the intervention
+# effect may differ, as a test of effect modification.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.results import ESTIMATE
+from sapbook.report.tables import results_table
+from sapbook.trials.achieve.estimated import Estimated
+from sapbook.trials.achieve.trajectories import (
+    fit_trajectories,
+    interaction_test,
+    practice_effects,
+    three_year_effect,
+)
+from sapbook.trials.achieve.views import model_note
+
+page = open_section("achieve", "practice", globals())
+trial = page.shared("source", "trial")
+
+# %%
+common = f"cognition ~ {trial.terms()} + first_visit * source"
+models = {
+    "One effect": common,
+    "An effect for each source": f"{common} + hearing * {trial.time} * source",
+}
+fits = Estimated()
+for model, formula in models.items():
+    with page.analysis("practice_fit", term=model) as record:
+        completed = trial.imputed("cognition", modifiers=["source"])
+        fits[model] = fit_trajectories(completed, formula, method="ml")
+        record(fits[model].summary())
+
+with page.analysis("practice", outcome="cognition") as record:
+    record(practice_effects(fits["One effect"]))
+with page.analysis("practice_adjusted", outcome="cognition") as record:
+    record(three_year_effect(fits["One effect"]), group="Both sources")
+    separate = fits["An effect for each source"]
+    for source in separate.rows["source"].cat.categories:
+        record(three_year_effect(separate, source=source), group=source)
+with page.analysis("practice_modification", outcome="cognition") as record:
+    record(interaction_test(fits["An effect for each source"], "source"))
+
+# %% tags=["hide-input"]
+modification = page.results.one("practice_modification")
+rows = {
+    "Gain after the first visit": page.results.by("group", "practice"),
+    "Difference in 3-year change, allowing for practice": {
+        **page.results.by("group", "practice_adjusted"),
+        "De novo minus ARIC": modification,
+    },
+}
+page.table(
+    results_table(
+        rows, {"N in model": "{n}", "Estimate (95% CI)": ESTIMATE, "P-value": "{p_value}"}
+    ),
+    "Practice effects, and the intervention effect allowing for them",
+    [model_note(trial), "Fitted by maximum likelihood. Gains come from the model with one effect."],
+)
+page.table(
+    results_table(
+        page.results.by("term", "practice_fit"),
+        {"-2 log L": "{deviance:1}", "AIC": "{aic}", "BIC": "{bic}"},
+    ),
+    "Fit of the two models",
+    ["Population: everyone randomized. Means over the imputations; lower is better."],
+)
+with page.if_estimated():
+    page.say(
+        modification.fill(
+            "With practice allowed for, the intervention effect in de novo participants differed "
+            "from that in ARIC by {estimate} (95% CI {ci_low} to {ci_high}; "
+            "pooled Wald test, {p_value:p})."
+        )
+    )

@@ -1,0 +1,146 @@
+# %% [markdown]
+# # 7.3b Primary analysis
+#
+# **Plan.** Model the global score with mixed effects, allowing for correlation between repeated
+# measures and between partners. Time is continuous, in years from baseline, and the product of arm
+# and time tests whether the arms decline at different rates. The trend is linear if that seems
+# reasonable, and otherwise a spline. The model may adjust for baseline hearing loss, ARIC or de
+# novo recruitment, centre, age, sex, education and APOE ε4. Scores are imputed up to death. Judge
+# the fit by residual plots and information criteria. The result is significant at $p < 0.05$.
+
+# %% tags=["parameters"]
+lock = None
+spline_knot = None
+time_model = None
+
+# %% tags=["hide-input"]
+from dataclasses import asdict
+
+from sapbook.notebook import open_section
+from sapbook.report.diagnostics import residual_plots
+from sapbook.report.over_time import means_over_time
+from sapbook.report.results import ESTIMATE
+from sapbook.report.tables import results_table
+from sapbook.trials.achieve.dictionary import ANNUAL_VISITS
+from sapbook.trials.achieve.estimated import Estimated
+from sapbook.trials.achieve.trajectories import (
+    changes_by_arm,
+    fit_trajectories,
+    mean_trajectories,
+    spline,
+    three_year_effect,
+)
+from sapbook.trials.achieve.views import change_table, changes, difference_sentence, model_note
+
+page = open_section("achieve", "primary", globals())
+trial, settings = page.shared("imputation", "trial"), page.parameters
+
+# %%
+formula = f"cognition ~ {trial.terms()}"
+fits = Estimated()
+with page.analysis("primary", outcome="cognition") as record:
+    # Random effects: (1 | household) + (1 + years | participant_id). REML, Satterthwaite df.
+    fits["primary"] = fit_trajectories(trial.imputed("cognition"), formula)
+    record(three_year_effect(fits["primary"]))
+
+with page.analysis("primary_changes", outcome="cognition") as record:
+    record(changes_by_arm(fits["primary"]))
+with page.analysis("primary_model") as record:
+    record(fits["primary"].summary())
+    record({"longest_years": fits["primary"].rows["years"].max()})
+
+# %% tags=["hide-input"]
+primary = page.results.one("primary")
+page.table(
+    change_table({"Global cognition": changes(page.results, "primary_changes")}),
+    "Change in global cognition over 3 years",
+    [model_note(trial)],
+    summary=True,
+)
+page.say(difference_sentence(primary, "the 3-year change in global cognition"), summary=True)
+with page.if_estimated():
+    model = page.results.one("primary_model")
+    if model["longest_years"] < 2.5:
+        caution = (
+            "No one has been followed beyond {longest_years:1} years: this is an extrapolation."
+        )
+        page.say(model.fill(caution), summary=True)
+    page.say(f"The formula was: {formula}.")
+    page.say(
+        primary.fill(
+            "The fraction of missing information is {fmi:2}, and the Monte Carlo error {mc_error}."
+        )
+    )
+
+# %% [markdown]
+# ## Linear or spline
+#
+# Both forms are fitted by maximum likelihood, so that their information criteria can be compared.
+
+# %%
+forms = {"Linear": "years", "Spline": spline(settings.spline_knot)}
+for form, time in forms.items():
+    with page.analysis("time_form", outcome="cognition", term=form) as record:
+        completed = trial.imputed("cognition")
+        fits[form] = fit_trajectories(completed, f"cognition ~ {trial.terms(time)}", method="ml")
+        record(asdict(three_year_effect(fits[form])) | fits[form].summary())
+    with page.analysis("trajectory", outcome="cognition", term=form) as record:
+        record(mean_trajectories(fits[form]))
+
+# %% tags=["hide-input"]
+compared = page.results.by("term", "time_form")
+page.table(
+    results_table(
+        compared,
+        {
+            "N": "{n}",
+            "-2 log L": "{deviance:1}",
+            "AIC": "{aic}",
+            "BIC": "{bic}",
+            "Difference (95% CI)": ESTIMATE,
+            "P-value": "{p_value}",
+        },
+    ),
+    "Linear time against a spline",
+    [
+        model_note(trial, time="each form of time"),
+        f"The spline bends at {settings.spline_knot:g} years. Criteria are means over the "
+        "imputations, and lower is better. BIC counts households.",
+    ],
+)
+with page.if_estimated():
+    best = {name: min(compared, key=lambda form: compared[form][name]) for name in ("aic", "bic")}
+    page.say(
+        f"AIC prefers the {best['aic'].lower()} form, and BIC the {best['bic'].lower()} form. "
+        f"The primary analysis is set to the {settings.time_model} form."
+    )
+with page.if_estimated():
+    page.figure(
+        means_over_time(
+            {form: page.results.frame("trajectory", term=form) for form in forms},
+            page.colours,
+            "Global score, baseline SD",
+            "Years from baseline",
+            times={visit: year for year, visit in enumerate(ANNUAL_VISITS)},
+        ),
+        "Trajectories of global cognition, by arm",
+        [
+            "Population: everyone randomized. Model means with 95% intervals at each anniversary, "
+            "averaged over everyone's covariates. Higher is better."
+        ],
+        alt="Mean global score of each arm at years 0 to 3, under linear time and under a spline.",
+    )
+with page.if_estimated():
+    first = fits["primary"].fits[0]
+    seen = trial.schedule.loc[first.rows.index, "cognition"].notna()
+    parts = {"Observed scores": first.residuals()[seen], "Imputed scores": first.residuals()[~seen]}
+    page.figure(
+        residual_plots({title: rows for title, rows in parts.items() if len(rows) > 1}),
+        "Residuals of the primary model",
+        [
+            "Population: everyone randomized, in the first imputation. Residuals are conditional "
+            "on the random effects. Imputed scores know nothing of later visits, so they scatter "
+            "more about a participant's line."
+        ],
+        alt="Residuals against fitted values, with normal Q-Q plots and histograms.",
+    )
