@@ -62,9 +62,9 @@ def test_categories_agree_with_mice():
 
 def test_multinomial_fit_is_that_of_statsmodels():
     expected = smf.mnlogit("race ~ bwt + smoke", public_data("MASS/birthwt")).fit(disp=False)
-    x, outcomes = expected.model.exog[None], expected.model.wendog
-    fitted, information = _fit_multinomial(x, outcomes, np.ones(1), np.zeros((1, 3, 2)), "race")
-    np.testing.assert_allclose(fitted[0], expected.params, rtol=NEWTON_TOLERANCE)
+    x, outcomes = expected.model.exog[None], expected.model.wendog.T
+    fitted, information = _fit_multinomial(x, outcomes, np.ones(1), np.zeros((1, 2, 3)), "race")
+    np.testing.assert_allclose(fitted[0].T, expected.params, rtol=NEWTON_TOLERANCE)
     np.testing.assert_allclose(
         np.linalg.inv(information[0]), expected.cov_params(), rtol=NEWTON_TOLERANCE
     )

@@ -63,6 +63,7 @@ class _Chains:
         self.observed = {name: start.data[name].notna().to_numpy() for name in used}
         self.filling = {step.variable: np.zeros(len(start.data), dtype=bool) for step in steps}
         self.left_out: list[tuple[str, str]] = []
+        self.starts: dict[Step, np.ndarray | None] = {}
         for name in self.filling:
             self.values[name] = self.values[name].copy()
         for step in steps:
@@ -93,7 +94,7 @@ class _Chains:
         elif step.method == "pmm":
             drawn = draws.draw_matched(problem, self.donors)
         else:
-            drawn = draws.draw_category(problem)
+            drawn, self.starts[step] = draws.draw_category(problem, self.starts.get(step))
         self.values[step.variable][:, step.fill_rows] = drawn
         never_kept = np.flatnonzero(~problem.kept[:, 1:].any(axis=0))
         if len(never_kept):

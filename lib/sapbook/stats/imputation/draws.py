@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from sapbook.errors import NotEstimable
 
@@ -83,22 +82,27 @@ def draw_matched(problem: Problem, donors: int) -> np.ndarray:
     return problem.y[order[chain, chosen]]
 
 
-def draw_category(problem: Problem) -> np.ndarray:
-    """Multinomial regression, which with two levels is logistic. Only observed levels are drawn."""
+def draw_category(
+    problem: Problem, start: np.ndarray | None
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """Multinomial regression, which with two levels is logistic. Only observed levels are drawn.
+
+    Also returns the fitted coefficients, as the `start` of the next iteration's search.
+    """
     levels, codes = np.unique(problem.y, return_inverse=True)
-    shape = (problem.m, problem.x_fill.shape[1])
+    m, rows = problem.m, problem.x_fill.shape[1]
     if len(levels) == 1:
-        return np.full(shape, levels[0])
+        return np.full((m, rows), levels[0]), None
     x, x_fill = _standardise(problem)
     x, outcomes, weights = _augment(x, codes, len(levels), problem.kept.sum(axis=1))
-    fitted = np.zeros((1, x.shape[2], len(levels) - 1))
-    if len(x) > 1:
-        fitted, _ = _fit_multinomial(x[:1], outcomes, weights[:1], fitted, problem.variable)
-    fitted, information = _fit_multinomial(x, outcomes, weights, fitted, problem.variable)
-    normal = problem.stream("coefficients").standard_normal((problem.m, fitted[0].size, 1))
-    coefficients = fitted + _as_columns(inverse_root(information) @ normal, len(levels) - 1)
-    cumulative = np.exp(_log_probabilities(x_fill, coefficients)).cumsum(axis=2)[..., :-1]
-    return levels[(problem.stream("level").random((*shape, 1)) > cumulative).sum(axis=2)]
+    if start is None:
+        zero = np.zeros((1, len(levels) - 1, x.shape[2]))
+        start, _ = _fit_multinomial(x[:1], outcomes, weights[:1], zero, problem.variable)
+    fitted, information = _fit_multinomial(x, outcomes, weights, start, problem.variable)
+    normal = problem.stream("coefficients").standard_normal((m, fitted[0].size, 1))
+    coefficients = fitted + (inverse_root(information) @ normal).reshape(m, *fitted.shape[1:])
+    cumulative = np.exp(_log_probabilities(x_fill, coefficients)).cumsum(axis=1)[:, :-1]
+    return levels[(problem.stream("level").random((m, 1, rows)) > cumulative).sum(axis=1)], fitted
 
 
 def _predict(x: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
@@ -135,16 +139,16 @@ def _augment(
     """Add White, Daniel and Royston's light rows, which keep estimates finite under separation.
 
     Each predictor gets a row one SD above its mean and one below, shared equally by the levels.
-    Returns the design, the outcome shares (rows, levels) and the weights (b, rows, 1).
+    Returns the design, the outcome shares (levels, rows) and the weights (b, 1, rows).
     """
     b, rows, p = x.shape
     added = np.vstack([np.eye(p)[1:], -np.eye(p)[1:]])
     added[:, 0] = 1
-    weights = np.ones((b, rows + len(added), 1))
-    weights[:, rows:] = (rank / max(len(added), 1))[:, None, None]
+    weights = np.ones((b, 1, rows + len(added)))
+    weights[..., rows:] = (rank / max(len(added), 1))[:, None, None]
     return (
-        np.concatenate([x, np.broadcast_to(added, (b, *added.shape))], axis=1),
-        np.vstack([np.eye(levels)[codes], np.full((len(added), levels), 1 / levels)]),
+        np.concatenate([x.mT, np.broadcast_to(added.T, (b, *added.T.shape))], axis=2).mT,
+        np.vstack([np.eye(levels)[codes], np.full((len(added), levels), 1 / levels)]).T.copy(),
         weights,
     )
 
@@ -152,9 +156,9 @@ def _augment(
 def _fit_multinomial(
     x: np.ndarray, outcomes: np.ndarray, weights: np.ndarray, start: np.ndarray, variable: str
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Newton's method: coefficients (b, p, levels - 1) and their information, level by level."""
-    free = outcomes.shape[1] - 1
-    coefficients, step = start, np.zeros_like(start)
+    """Newton's method: coefficients (b, levels - 1, p) and their information, level by level."""
+    free = range(len(outcomes) - 1)
+    coefficients, step = start, np.zeros((len(x), *start.shape[1:]))
     best = np.full(len(x), -np.inf)
     for _ in range(NEWTON_STEPS):
         log_p = _log_probabilities(x, coefficients + step)
@@ -163,30 +167,27 @@ def _fit_multinomial(
         if worse.any():
             step[worse] /= 2
             continue
-        coefficients, best, p = coefficients + step, loglik, np.exp(log_p[..., 1:])
-        score = (x.mT @ (weights * (outcomes[:, 1:] - p))).mT.reshape(len(x), -1, 1)
+        coefficients, best, p = coefficients + step, loglik, np.exp(log_p[:, 1:])
+        score = ((weights * (outcomes[1:] - p)) @ x).reshape(len(x), -1, 1)
         blocks = {
-            (j, k): x.mT @ (x * (weights * p[..., [j]] * ((j == k) - p[..., [k]])))
-            for j in range(free)
+            (j, k): (x.mT * (weights * p[:, [j]] * ((j == k) - p[:, [k]]))) @ x
+            for j in free
             for k in range(j + 1)
         }
-        information = np.block(
-            [[blocks[max(j, k), min(j, k)] for k in range(free)] for j in range(free)]
-        )
+        information = np.block([[blocks[max(j, k), min(j, k)] for k in free] for j in free])
         try:
             direction = np.linalg.solve(information, score)
         except np.linalg.LinAlgError:
             break
         if np.abs(score.mT @ direction).max() < NEWTON_TOLERANCE:
             return coefficients, information
-        step = _as_columns(direction, free)
+        step = direction.reshape(step.shape)
     raise NotEstimable(f"the imputation model for {variable} did not converge")
 
 
-def _as_columns(stacked: np.ndarray, columns: int) -> np.ndarray:
-    return stacked.reshape(len(stacked), columns, -1).mT
-
-
 def _log_probabilities(x: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
-    logits = np.pad(x @ coefficients, [(0, 0), (0, 0), (1, 0)])
-    return special.log_softmax(logits, axis=2)
+    """(b, levels, rows): numpy sums slowly over a short last axis, so the levels come before."""
+    free = coefficients @ x.mT
+    logits = np.concatenate([np.zeros_like(free[:, :1]), free], axis=1)
+    logits -= logits.max(axis=1, keepdims=True)
+    return logits - np.log(np.exp(logits).sum(axis=1, keepdims=True))
