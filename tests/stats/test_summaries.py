@@ -4,6 +4,7 @@ import pytest
 
 from outside import public_data, recorded
 from sapbook.stats.describe import describe, summarize
+from sapbook.stats.events import count_events
 from sapbook.stats.flow import Exit, Stage, count_flow
 from sapbook.stats.power import allow_for_attrition, t_test_power, t_test_size
 
@@ -54,3 +55,14 @@ def test_sizes_match_table_1_of_the_hears_plan():
     assert sizes == [60, 51, 44, 39, 34, 31, 27]
     assert [2 * allow_for_attrition(n, 0.1) for n in sizes] == [134, 114, 98, 88, 76, 70, 60]
     assert [2 * allow_for_attrition(n, 0.2) for n in sizes] == [150, 128, 110, 98, 86, 78, 68]
+
+
+def test_events_and_people_are_counted_apart():
+    people = pd.DataFrame({"id": list("abcde"), "arm": pd.Categorical(list("AAAAB"))})
+    kinds = pd.Categorical(["Mild", "Mild", None], ["Mild", "Severe"])
+    events = pd.DataFrame({"id": list("aab"), "kind": kinds})
+    found = count_events(events, people, ["kind"], "arm", "id").groupby(["group", "term"])["value"]
+    counts = found.agg(list)
+    assert counts["A", ""] == [3, 2, 50, 4] and counts["B", ""] == [0, 0, 0, 1]
+    assert counts["Total", "Mild"] == [2, 1, 20] and counts["A", "Severe"] == [0, 0, 0]
+    assert counts["A", "Not recorded"] == [1, 1, 25]
