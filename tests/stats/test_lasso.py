@@ -94,6 +94,14 @@ def test_a_large_penalty_selects_nothing(births):
     assert (fit.n, fit.events) == (189, 59)
 
 
+def test_separation_is_named(births):
+    rare = births.assign(rare=(births["bwt"] < 1600).astype(int))
+    assert selective_lasso(rare, "low ~ lwt + rare", penalty=2).separating == ("rare",)
+    halves = births.eval("rest = bwt - 20 * lwt")
+    with pytest.raises(NotEstimable, match="separate"):
+        selective_lasso(halves, "low ~ lwt + rest", penalty=2)
+
+
 def test_folds_are_seeded_and_share_out_the_events():
     y = np.repeat([0, 1], [80, 20])
     fold = deal_folds(y, 10, seed=3)

@@ -9,8 +9,9 @@ from scipy import special
 
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.columns import indicator_column
-from sapbook.stats.design import build_design
+from sapbook.stats.design import Design, build_design
 from sapbook.stats.lasso import CrossValidation, cross_validate, deal_folds, solve_lasso
+from sapbook.stats.regression import is_separated
 from sapbook.stats.truncated_normal import truncated_mean_limits
 
 COLUMNS = ["penalised", "estimate", "se", "ci_low", "ci_high"]
@@ -22,10 +23,12 @@ class SelectiveFit:
 
     Its columns are the lasso's own `penalised` coefficient, the one-step `estimate` with its
     `se`, and the selective `ci_low` and `ci_high`. `penalty` applies to standardised covariates.
+    `separating` names selected terms with no finite odds ratio, such as a category with no event.
     """
 
     selected: pd.DataFrame
-    candidates: tuple[str, ...]
+    separating: tuple[str, ...]
+    design: Design
     penalty: float
     n: int
     events: int
@@ -66,12 +69,16 @@ def selective_lasso(
     b = solve_lasso(z, y, penalty)
     chosen = b[1:] != 0
     active = np.r_[True, chosen]
+    alone = np.array([j > 0 and active[j] and is_separated(z[:, [0, j]], y) for j in range(len(b))])
+    if is_separated(z[:, active & ~alone], y):
+        raise NotEstimable("the selected covariates separate the two outcomes completely")
     selected = pd.DataFrame(
         _infer(z[:, active], b[active], penalty, level), x.columns[chosen], COLUMNS, dtype=float
     )
     return SelectiveFit(
         selected.div(x.std()[chosen], axis=0).rename_axis("term"),
-        tuple(x.columns),
+        tuple(x.columns[alone[1:]]),
+        design,
         float(penalty),
         len(y),
         int(y.sum()),
