@@ -1,5 +1,6 @@
 """The one regression table: a row for each coefficient, under its variable and reference level."""
 
+import re
 from collections.abc import Mapping
 
 from sapbook.report.blocks import Table
@@ -22,15 +23,17 @@ def regression_table(
     """Draws on the rows that a regression's `statistics()` gives.
 
     Each has the texts `variable` (names joined by ':' in an interaction), `level` and
-    `reference`. The string arguments are the column headers.
+    `reference`. The string arguments are the column headers. `labels` may name a whole
+    interaction, as 'arm:sex'.
     """
     rows: dict = {}
     for term, result in results.by("term", analysis, **keys).items():
         if result.reason:
-            rows["Model" if term == "All" else term] = result
+            rows["Model" if term == "All" else _readable(results, term)] = result
         elif "variable" in result and (intercept or result["variable"] != "Intercept"):
             names = result["variable"].split(":")
             label = " × ".join((labels or {}).get(name, results.label(name)) for name in names)
+            label = (labels or {}).get(result["variable"], label)
             level, reference = (
                 result.entries[text].text if text in result else ""
                 for text in ("level", "reference")
@@ -46,3 +49,11 @@ def regression_table(
         **({p_value: "{p_value}"} if p_value else {}),
     }
     return results_table(rows, columns, stub="Covariate")
+
+
+def _readable(results: Results, term: str) -> str:
+    """'arm[T.B]:sex[T.Male]' as 'Arm: B × Sex: Male', for a row that has only its name."""
+    factors = re.findall(r"(\w+)(?:\[(?:T\.)?(.*?)\]|: (.*))?(?::|$)", term)
+    return " × ".join(
+        ": ".join(filter(None, [results.label(name), *levels])) for name, *levels in factors
+    )
