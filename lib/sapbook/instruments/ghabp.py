@@ -60,18 +60,34 @@ class Form:
 
 
 UNAIDED = Form(
-    "GHABP Unaided", "ghabun", "", {2: ("Difficulty", "lower"), 3: ("Worry or Upset", "lower")}
+    "GHABP Unaided",
+    "ghabun",
+    "",
+    {
+        2: ("How much difficulty do you have in this situation?", "lower"),
+        3: ("How much does any difficulty in this situation worry, annoy or upset you?", "lower"),
+    },
 )
 AIDED = Form(
     "GHABP Aided",
     "ghaba",
     "_v1",
     {
-        2: ("Worry or Upset with the Aid", "lower"),
-        3: ("Proportion of Time Worn", "higher"),
-        4: ("Help from the Aid", "higher"),
-        5: ("Remaining Difficulty", "lower"),
-        6: ("Satisfaction", "higher"),
+        2: (
+            "In this situation, with your hearing aid, how much does any difficulty in this "
+            "situation worry, annoy, or upset you?",
+            "lower",
+        ),
+        3: (
+            "In this situation, what proportion of the time do you wear your hearing aid?",
+            "higher",
+        ),
+        4: ("In this situation, how much does your hearing aid help you?", "higher"),
+        5: (
+            "In this situation, with your hearing aid, how much difficulty do you now have?",
+            "lower",
+        ),
+        6: ("For this situation, how satisfied are you with your hearing aid?", "higher"),
     },
 )
 
