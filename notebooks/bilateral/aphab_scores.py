@@ -1,0 +1,42 @@
+# %% [markdown]
+# # A4.2 APHAB global scores and responders
+#
+# **Plan.** Describe by arm the global score at baseline (unaided) and at 3 months (aided), its
+# change, and who responded under each definition (Table 2). A responder's score fell by at least 25
+# points or, in the second definition, 15. Anyone without a 3-month score is a non-responder. Anyone
+# whose baseline is under the threshold is ineligible.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.descriptive import descriptive_table
+from sapbook.trials.bilateral import shells
+from sapbook.trials.bilateral.analysis import describe_outcomes
+
+page = open_section("bilateral", "aphab_scores", globals())
+people = page.data["participants"]
+
+# %%
+responders = ["aphab_change_responder", "aphab_change_responder_15"]
+outcomes = ["aphab_global_base", "aphab_global_3m", "aphab_change", *responders]
+with page.analysis("aphab_scores") as record:
+    record(describe_outcomes(people, outcomes, by="assign", total=True))
+
+# %% tags=["hide-input"]
+labels = shells.starred(page.results, responders, "*")
+page.table(
+    descriptive_table(page.results, "aphab_scores", labels=labels),
+    "APHAB Global Score Distributions and Responder Status",
+    [
+        f"*{shells.ELIGIBLE_NOTE}",
+        "Population: everyone randomized. Change is 3 months minus baseline; lower is better.",
+    ],
+    number="2",
+)
+change = page.results.by("group", "aphab_scores", outcome="aphab_change")
+page.say(
+    change["Unilateral"].fill("The mean change was {mean} (SD {sd}) with one aid ")
+    + change["Bilateral"].fill("and {mean} (SD {sd}) with two.")
+)

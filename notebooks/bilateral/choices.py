@@ -1,0 +1,44 @@
+# %% [markdown]
+# # E4.1 Switching and choice at 3 months
+#
+# **Plan.** At 3 months a participant may choose an aid in the left ear, the right, both or neither.
+# A move between one aid and two, or to none, is a switch; a move to the other ear is not. Give the
+# counts and percentages of switching and of each choice, by the configuration assigned (Table 1).
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.descriptive import descriptive_table
+from sapbook.stats.describe import describe
+
+page = open_section("bilateral", "choices", globals())
+people = page.data["participants"]
+
+# %%
+outcomes = ["ha_switch_3m", "ha_config_3m"]
+with page.analysis("choices") as record:
+    record(describe(people, outcomes, by="assigned_config", total=False, missing_as_level=True))
+
+with page.analysis("switching") as record:
+    record(describe(people, ["ha_switch_3m", "assigned_config"]))
+
+# %% tags=["hide-input"]
+no_ear = page.results.one("switching", outcome="assigned_config", group="Total", term="")
+page.table(
+    descriptive_table(page.results, "choices"),
+    "Switched HA Configuration and Choice vs. Assigned Treatment",
+    [
+        "Population: everyone randomized"
+        + (
+            no_ear.fill(", but for {missing} whose assigned ear is unknown")
+            if no_ear["missing"]
+            else ""
+        )
+        + ". Percentages are of the whole column."
+    ],
+    number="1",
+)
+switched = page.results.one("switching", outcome="ha_switch_3m", term="Yes")
+page.say(switched.fill("Of those whose choice is known, {count} ({percent}%) switched."))

@@ -1,0 +1,89 @@
+# %% [markdown]
+# # B4.2a Further clinical variables
+#
+# **Plan.** Describe by arm, without tests, the other measures from baseline and 3 months (Table 2).
+# The two unaided GHABP questions, and the aided question on worry, which is not standard, are
+# averaged over those of the four standard scenarios that happen. The expectations questionnaire
+# (ECHO) is scored like the SADL, without item 11 where it does not apply. The Tinnitus Functional
+# Index (TFI) applies to those who report tinnitus; it is ten times the mean answer, and invalid
+# with more than seven omitted. The table also holds the SADL, HHI-E and SSQ subscales, binaural
+# loudness summation, dichotic digits, speech in noise from three directions, and auditory working
+# memory. A judgement score under 90% suggests that the listener was not engaged.
+#
+# For those assigned one aid, the change in speech in noise may also be given by whether the speech
+# came from the aided or the unaided side. Every first fitting should have a real-ear measurement,
+# made with the average real-ear-to-coupler difference (WRECD).
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.descriptive import descriptive_table
+from sapbook.stats.describe import describe
+from sapbook.trials.bilateral import shells
+from sapbook.trials.bilateral.analysis import count_flags
+
+page = open_section("bilateral", "clinical_3m", globals())
+people = page.data["participants"]
+
+# %%
+no_tinnitus = people["tfiyn"] == "No"
+tfi_gaps = {
+    "n_not_applicable": no_tinnitus,
+    "n_unscored": ~no_tinnitus & people["tfi_overall_score"].isna(),
+}
+with page.analysis("clinical_3m") as record:
+    record(describe(people, shells.CLINICAL_3M, by="assign", total=False, missing_as_level=True))
+    for statistic, flag in tfi_gaps.items():
+        record(count_flags(people, flag.to_frame("tfi_overall_score"), "assign", statistic))
+
+# %% tags=["hide-input"]
+page.table(
+    descriptive_table(
+        page.results,
+        "clinical_3m",
+        summaries={"tfi_overall_score": shells.TFI_LINES},
+        groups=list(page.colours),
+    ),
+    "Distributions of Clinical Variables by Assigned Treatment",
+    [
+        "Population: everyone randomized. Speech in noise is the ratio of speech to noise in dB, "
+        "so a negative score means speech quieter than the noise.",
+        shells.DIRECTIONS,
+    ],
+    number="2",
+)
+
+# %% [markdown]
+# ## Speech by side, and checks of the fitting
+
+# %%
+one_aid = people[people["assign"] == "Unilateral"]
+with page.analysis("speech_by_side") as record:
+    record(describe(one_aid, ["sin_aided_change", "sin_unaided_change"]))
+
+judgement = people[["warrm_judge_base", "warrm_judge_3m"]]
+with page.analysis("fitting") as record:
+    record(describe(people, ["hafitwhich", "hafitrealear", "re_wrecd"], by="assign", total=False))
+with page.analysis("disengaged") as record:
+    record(count_flags(people, judgement < 90, "assign", "count"))
+
+# %% tags=["hide-input"]
+page.table(
+    descriptive_table(page.results, "speech_by_side"),
+    "Change in speech in noise, by the side that speech came from",
+    ["Population: those assigned one aid. 3 months minus baseline, in dB; lower is better."],
+)
+page.table(
+    descriptive_table(page.results, "fitting"),
+    "The first fitting",
+    ["Population: everyone randomized. Percentages are of those with a value."],
+)
+before, after = (
+    page.results.one("disengaged", outcome=name, group="Total").show("count") for name in judgement
+)
+page.say(
+    f"Judgement scores under 90% numbered {before} at baseline and {after} at 3 months. "
+    "No one is excluded for that."
+)

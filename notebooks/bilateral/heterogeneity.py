@@ -1,0 +1,81 @@
+# %% [markdown]
+# # A4.4 Heterogeneity of the treatment effect
+#
+# **Plan.** Among the completers, fit one model for each of two variables $S$: income group (below
+# the median, above it, or undisclosed) and hearing loss (mild or moderate).
+#
+# $$\text{change} = \beta_0 + \beta_1 \, \text{assignment} + \beta_2 \, \text{site} +
+# \beta_S \, S + \beta_{ST} \, S \times \text{assignment} + \varepsilon$$
+#
+# Report the coefficients (Table 4), and test the interaction as a whole at the 0.15 level. Where
+# that test is met, draw a forest plot of the effect in each subgroup.
+
+# %% tags=["parameters"]
+lock = None
+interaction_alpha = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.forest import forest_plot
+from sapbook.report.regression import regression_table
+from sapbook.report.results import ESTIMATE
+from sapbook.stats.regression import fit_linear
+from sapbook.trials.bilateral import shells
+from sapbook.trials.bilateral.analysis import bilateral_as_reference, subgroup_effect
+from sapbook.trials.bilateral.views import interaction_sentence, model_size
+
+page = open_section("bilateral", "heterogeneity", globals())
+people = bilateral_as_reference(page.data["participants"])
+settings = page.parameters
+
+# %%
+for modifier in ("income_group", "hearing_loss_class"):
+    model = f"aphab_change ~ assign + which_site + {modifier} + assign:{modifier}"
+    keys = {"outcome": "aphab_change", "group": modifier}
+    with page.analysis("heterogeneity_model", **keys) as record:
+        record(fit_linear(people, model))
+    with page.analysis("heterogeneity_test", **keys) as record:
+        record(fit_linear(people, model).joint_test(f"assign:{modifier}"))
+
+    test = page.results.one("heterogeneity_test", **keys)
+    if not test.reason and test["p_value"] < settings.interaction_alpha:
+        for level in people[modifier].cat.categories:
+            with page.analysis("subgroup_effect", **keys, term=level) as record:
+                record(subgroup_effect(fit_linear(people, model), modifier, level))
+
+# %% tags=["hide-input"]
+for number, (modifier, label) in zip(("4a", "4b"), shells.MODIFIERS.items(), strict=True):
+    keys = {"outcome": "aphab_change", "group": modifier}
+    size = model_size(page.results, "heterogeneity_model", **keys)
+    population = f"Population: completers with a known {label.lower()}{size}."
+    labels = shells.modifier_labels(modifier)
+    page.table(
+        regression_table(
+            page.results, "heterogeneity_model", p_value="P-Value*", labels=labels, digits=1, **keys
+        ),
+        f"Linear Regression Beta Estimates for {label} Model. Outcome Modelled: APHAB Change Score",
+        [
+            "*Using t statistic",
+            f"{population} The beta for Unilateral is its effect at the reference level of "
+            f"{label.lower()}; a positive one favours two aids.",
+        ],
+        number=number,
+    )
+    test = page.results.one("heterogeneity_test", **keys)
+    page.say(interaction_sentence(test, modifier, settings.interaction_alpha))
+    if not test.reason and test["p_value"] < settings.interaction_alpha:
+        rows = {
+            "All completers": page.results.one("primary"),
+            label: page.results.by("term", "subgroup_effect", **keys),
+        }
+        page.figure(
+            forest_plot(
+                rows,
+                "Difference in APHAB change",
+                favours=("unilateral", "bilateral"),
+                columns={"N": "{n}", "Difference (95% CI)": ESTIMATE, "P-value": "{p_value}"},
+            ),
+            f"Effect of assignment on the APHAB change score, by {label.lower()}",
+            [f"{population} Unilateral minus bilateral, from the model of Table {number}."],
+            alt=f"Forest plot of the difference in APHAB change, overall and by {label.lower()}.",
+        )

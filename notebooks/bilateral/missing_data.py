@@ -1,0 +1,151 @@
+# %% [markdown]
+# # A4.5 Missing APHAB scores
+#
+# **Plan.** If over 5% of those randomized lack the 3-month APHAB, add an intention-to-treat
+# analysis by multiple imputation. Impute the change 1,000 times by linear regression on assignment,
+# site, income group and baseline APHAB, allowing for their interactions with assignment. Fit the
+# primary model to each data set, and combine the results so that they carry the uncertainty of
+# imputing.
+#
+# Compare the characteristics of those with and without APHAB data (Table 5). Report each arm's
+# dropout rate, and any difference that is clinically meaningful. A trial of this size has little
+# power to detect data that are missing not at random.
+
+# %% tags=["parameters"]
+lock = None
+impute_above_percent = None
+imputations = None
+imputation_interactions = None
+meaningful_dropout_gap = None
+seed = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.descriptive import descriptive_table
+from sapbook.report.prose import effect_sentence, listing
+from sapbook.report.results import ESTIMATE, INTERVAL
+from sapbook.report.tables import results_table
+from sapbook.stats.describe import describe
+from sapbook.stats.imputation import Equation, impute
+from sapbook.stats.imputation.analysis import fit_linear_each
+from sapbook.trials.bilateral import shells
+from sapbook.trials.bilateral.analysis import (
+    bilateral_as_reference,
+    imputed_effect,
+    rate_difference,
+)
+
+page = open_section("bilateral", "missing_data", globals())
+people = page.data["participants"]
+settings = page.parameters
+
+# %% [markdown]
+# ## Analysis 1: multiple imputation
+
+# %%
+lacking = people["aphab_global_3m"].isna()
+with page.analysis("missing_at_3_months") as record:
+    record({"count": lacking.sum(), "n": len(people), "percent": 100 * lacking.sum() / len(people)})
+needed = page.results.one("missing_at_3_months")["percent"] > settings.impute_above_percent
+
+covariates = ["which_site", "income_group", "aphab_global_base"]
+interactions = [f"assign:{name}" for name in covariates if settings.imputation_interactions]
+equations = [
+    Equation("income_group", ["assign", "which_site"], "multinomial"),
+    Equation("aphab_global_base", ["assign", "which_site", "income_group"], "linear"),
+    Equation("aphab_change", ["assign", *covariates, *interactions], "linear"),
+]
+if needed:
+    with page.analysis("imputed", outcome="aphab_change") as record:
+        data = bilateral_as_reference(people[["aphab_change", "assign", *covariates]])
+        completed = impute(data, equations, m=settings.imputations, seed=settings.seed)
+        record(imputed_effect(fit_linear_each(completed, "aphab_change ~ assign + which_site")))
+
+# %% tags=["hide-input"]
+share = page.results.one("missing_at_3_months").fill("{count} of {n} randomized ({percent}%)")
+page.say(
+    f"The 3-month APHAB is missing for {share}. That is {'' if needed else 'not '}over "
+    f"{settings.impute_above_percent:g}%, so imputation was {'' if needed else 'not '}needed."
+)
+if needed:
+    imputed = page.results.one("imputed")
+    notes = [
+        "Linear regression of the APHAB change score on assignment and site. Differences are "
+        "unilateral minus bilateral; a positive one favours two aids."
+    ]
+    with page.if_estimated():
+        notes.append(
+            imputed.fill(
+                "{imputations:0} imputations, assuming data missing at random, pooled by Rubin's "
+                "rules. Fraction of missing information {fmi:2}; Monte Carlo error {mc_error:3}. "
+            )
+            + f"Interactions with assignment were {'' if interactions else 'not '}included."
+        )
+        if unlearnt := [term for name, term in completed.left_out if name == "aphab_change"]:
+            notes.append(f"Terms with no observed data to learn from: {listing(unlearnt)}.")
+    rows = {"Completers (primary)": page.results.one("primary"), "Everyone, imputed": imputed}
+    columns = {
+        "N": "{n}",
+        "Beta": "{estimate}",
+        "95% C.I.": INTERVAL,
+        "df": "{df}",
+        "P-Value": "{p_value}",
+    }
+    page.table(results_table(rows, columns), "The primary comparison after imputation", notes)
+    page.say(effect_sentence(imputed, "change after imputation", "unilateral", "bilateral"))
+
+# %% [markdown]
+# ## Analysis 2: who has no APHAB change score
+
+# %%
+with page.analysis("by_missingness") as record:
+    record(describe(people, ["assign", *shells.CHARACTERISTICS], by="aphab_missing"))
+
+# %% tags=["hide-input"]
+labels = {"assign": "Assignment", "hearing_loss_class": "Hearing Loss Classification"}
+page.table(
+    descriptive_table(page.results, "by_missingness", labels=labels),
+    "Patient Characteristics for Missing and Non-Missing APHAB",
+    [
+        shells.generated_on(),
+        "Population: everyone randomized. Missing APHAB means no global score at baseline or at 3 "
+        "months. Percentages are of those in the column with a value.",
+    ],
+    number="5",
+)
+
+# %% [markdown]
+# ## Analysis 3: dropout
+
+# %%
+dropouts = {
+    "No 3-month visit": people["no_visit_3m"] == 1,
+    "No 3-month APHAB score": lacking,
+    "No 6-month visit": people["no_visit_6m"] == 1,
+}
+for kind, flag in dropouts.items():
+    with page.analysis("dropout", term=kind) as record:
+        record(rate_difference(people, flag))
+
+# %% tags=["hide-input"]
+rates = page.results.by("term", "dropout")
+columns = {
+    "Unilateral": "{n_unilateral} of {n_assigned_unilateral} ({percent_unilateral:1}%)",
+    "Bilateral": "{n_bilateral} of {n_assigned_bilateral} ({percent_bilateral:1}%)",
+    "Difference (95% CI)": ESTIMATE.replace("}", ":1}"),
+}
+page.table(
+    results_table(rates, columns),
+    "Dropout by arm",
+    [
+        "Population: everyone randomized. Differences are unilateral minus bilateral, in "
+        "percentage points, with Newcombe's interval."
+    ],
+)
+with page.if_estimated():
+    gap = settings.meaningful_dropout_gap
+    large = [f"'{kind}'" for kind, rate in rates.items() if round(abs(rate["estimate"]), 9) >= gap]
+    page.say(
+        f"A difference of {gap:g} percentage points or more is taken as meaningful. "
+        + (f"It is reached for {listing(large)}." if large else "None of these reaches it.")
+    )

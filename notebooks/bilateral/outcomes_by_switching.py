@@ -1,0 +1,55 @@
+# %% [markdown]
+# # C4.3 Outcomes at 6 months by switching
+#
+# **Plan.** Repeat the analysis and table of section C4.1, with the groups defined by whether the
+# configuration at 6 months differs from the one assigned (Table 4). A move between one aid and two,
+# or to none, is a switch. Moving a single aid to the other ear is not.
+
+# %% tags=["parameters"]
+lock = None
+normality_alpha = None
+equal_variance = None
+t_test_for = None
+kruskal_wallis_for = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.trials.bilateral import shells, views
+from sapbook.trials.bilateral.analysis import compare_groups, count_left_out, describe_outcomes
+
+page = open_section("bilateral", "outcomes_by_switching", globals())
+people = page.data["participants"]
+people = people.assign(
+    switched=people["ha_switch_assign_6m"].cat.rename_categories(shells.SWITCHERS)
+)
+settings = page.parameters
+
+# %%
+with page.analysis("by_switching") as record:
+    record(describe_outcomes(people, shells.OUTCOMES_6M, by="switched"))
+
+for outcome in shells.OUTCOMES_6M:
+    with page.analysis("by_switching_tests", outcome=outcome) as record:
+        record(compare_groups(people, outcome, "switched", settings))
+
+with page.analysis("by_switching_left_out") as record:
+    record(count_left_out(people["ha_final_choice_6m"]))
+
+# %% tags=["hide-input"]
+population = page.results.one("by_switching_left_out").fill(
+    "Population: those whose choice at 6 months is known, which leaves out {missing}. Switchers "
+    "include {n_none} who chose no aid. " + views.NOT_RANDOMIZED
+)
+groups = list(shells.SWITCHERS.values())
+page.table(
+    shells.tested_table(page.results, "by_switching", "by_switching_tests"),
+    "Distributions of 6-Month Outcomes or Benefit Scores by HA Switching Status",
+    views.six_month_notes(page.results, "by_switching_tests", population),
+    number="4",
+)
+page.say(views.tests_sentence(page.results, "by_switching_tests", "non-switchers and switchers"))
+page.table(
+    views.choice_of_test_table(page.results, "by_switching_tests", groups),
+    "The choice between the t-test and the Kruskal-Wallis test",
+    [population, views.choice_of_test_note(groups, settings)],
+)

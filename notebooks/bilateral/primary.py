@@ -1,0 +1,51 @@
+# %% [markdown]
+# # A4.3 Primary analysis
+#
+# **Plan.** The hypothesis is that two aids give more benefit than one. Compare the arms' change in
+# the APHAB global score, 3 months minus baseline, among the completers: everyone randomized who has
+# both scores. Fit the linear regression
+#
+# $$\text{change} = \beta_0 + \beta_1 \, \text{assignment} + \beta_2 \, \text{site} + \varepsilon,$$
+#
+# with Bilateral and Duke as the reference levels (Table 3). Lower scores are better, so a positive
+# $\beta_1$ favours two aids.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.prose import effect_sentence
+from sapbook.report.regression import regression_table
+from sapbook.stats.regression import fit_linear
+from sapbook.trials.bilateral.analysis import bilateral_as_reference
+from sapbook.trials.bilateral.views import model_size
+
+page = open_section("bilateral", "primary", globals())
+
+# %%
+people = bilateral_as_reference(page.data["participants"])
+model = "aphab_change ~ assign + which_site"
+with page.analysis("primary", outcome="aphab_change") as record:
+    record(fit_linear(people, model).difference("assign", "Unilateral", versus="Bilateral"))
+
+with page.analysis("primary_model", outcome="aphab_change") as record:
+    record(fit_linear(people, model))
+
+# %% tags=["hide-input"]
+page.table(
+    regression_table(page.results, "primary_model", p_value="P-Value*", digits=1),
+    "Linear Regression Beta Estimates. Outcome Modelled: APHAB Change Score",
+    [
+        "*Using t statistic",
+        f"Population: completers{model_size(page.results, 'primary_model')}. Lower scores are "
+        "better, so a positive beta for Unilateral favours two aids.",
+    ],
+    number="3",
+    summary=True,
+)
+primary = page.results.one("primary")
+page.say(
+    effect_sentence(primary, "the change in APHAB at 3 months", "unilateral", "bilateral"),
+    summary=True,
+)

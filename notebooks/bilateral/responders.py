@@ -1,0 +1,111 @@
+# %% [markdown]
+# # A4.6 APHAB responders at 3 months
+#
+# **Plan.** A responder's global score fell by 25 points or more. Everyone else who is eligible is a
+# non-responder, including those with no 3-month score; a baseline under 25 is ineligible. Among all
+# eligible participants, fit
+#
+# $$\operatorname{logit} P(\text{response}) = \beta_0 + \beta_1 \, \text{assignment} +
+# \beta_2 \, \text{site}$$
+#
+# (Table 6). Then add $\beta_S \, S + \beta_{ST} \, S \times \text{assignment}$, once for income
+# group and once for hearing loss (Table 7). Report the joint test of the interaction; where it is
+# met at 0.15, give the odds ratios with their intervals, and a forest plot. Repeat it all with 15
+# points in place of 25 (Tables 8 and 9).
+
+# %% tags=["parameters"]
+lock = None
+interaction_alpha = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.forest import forest_plot
+from sapbook.report.regression import regression_table
+from sapbook.stats.regression import fit_logistic
+from sapbook.trials.bilateral import shells
+from sapbook.trials.bilateral.analysis import bilateral_as_reference, subgroup_effect
+from sapbook.trials.bilateral.views import interaction_sentence, model_size, odds_sentence
+
+page = open_section("bilateral", "responders", globals())
+people = bilateral_as_reference(page.data["participants"])
+settings = page.parameters
+
+# %%
+definitions = {25: "aphab_change_responder", 15: "aphab_change_responder_15"}
+for outcome in definitions.values():
+    main = f"{outcome} ~ assign + which_site"
+    with page.analysis("response", outcome=outcome) as record:
+        fit = fit_logistic(people, main, event="Yes")
+        record(fit)
+        record(fit.difference("assign", "Unilateral", versus="Bilateral"), term="effect")
+
+    for modifier in ("income_group", "hearing_loss_class"):
+        model = f"{main} + {modifier} + assign:{modifier}"
+        keys = {"outcome": outcome, "group": modifier}
+        with page.analysis("response_heterogeneity", **keys) as record:
+            fit = fit_logistic(people, model, event="Yes")
+            record(fit)
+            record(fit.joint_test(f"assign:{modifier}"), term="joint test")
+
+        test = page.results.one("response_heterogeneity", **keys, term="joint test")
+        if not test.reason and test["p_value"] < settings.interaction_alpha:
+            for level in people[modifier].cat.categories:
+                with page.analysis("response_by_subgroup", **keys, term=level) as record:
+                    record(subgroup_effect(fit, modifier, level))
+
+# %% tags=["hide-input"]
+style = {"estimate": "OR", "p_value": "P-Value*"}
+direction = "An odds ratio under 1 for Unilateral favours two aids."
+beside = {
+    "N": "{n}",
+    "OR (95% CI)": "{estimate:2} ({ci_low:2}, {ci_high:2})",
+    "P-value": "{p_value}",
+}
+for number, (drop, outcome) in zip((6, 8), definitions.items(), strict=True):
+    modelled = f"Outcome Modelled: Binary APHAB Change Score Response ({drop} Unit)"
+    eligible = f"Population: everyone randomized with a baseline of at least {drop}"
+    page.table(
+        regression_table(page.results, "response", **style, outcome=outcome),
+        f"Logistic Regression OR Estimates. {modelled}",
+        [
+            "*Using Wald chi-square statistic",
+            f"{eligible}{model_size(page.results, 'response', outcome=outcome)}. {direction}",
+        ],
+        number=str(number),
+    )
+    overall = page.results.one("response", outcome=outcome, term="effect")
+    page.say(odds_sentence(overall, f"a {drop}-point response"))
+
+    for letter, (modifier, label) in zip("ab", shells.MODIFIERS.items(), strict=True):
+        keys = {"outcome": outcome, "group": modifier}
+        size = model_size(page.results, "response_heterogeneity", **keys)
+        population = f"{eligible} and a known {label.lower()}{size}. {direction}"
+        labels = shells.modifier_labels(modifier)
+        page.table(
+            regression_table(
+                page.results, "response_heterogeneity", **style, labels=labels, **keys
+            ),
+            f"Logistic Regression OR Estimates for {label} Model. {modelled}",
+            [
+                "*Using Wald chi-square statistic",
+                f"{population} That ratio holds at the reference level of {label.lower()}; an "
+                "interaction row is a ratio of odds ratios.",
+            ],
+            number=f"{number + 1}{letter}",
+        )
+        test = page.results.one("response_heterogeneity", **keys, term="joint test")
+        page.say(interaction_sentence(test, modifier, settings.interaction_alpha))
+        if not test.reason and test["p_value"] < settings.interaction_alpha:
+            subgroups = page.results.by("term", "response_by_subgroup", **keys)
+            page.figure(
+                forest_plot(
+                    {"All eligible": overall, label: subgroups},
+                    "Odds ratio of response",
+                    ratio=True,
+                    favours=("bilateral", "unilateral"),
+                    columns=beside,
+                ),
+                f"Effect of assignment on a {drop}-point response, by {label.lower()}",
+                [f"{population} From the model of Table {number + 1}{letter}."],
+                alt=f"Forest plot of the odds ratio of response, overall and by {label.lower()}.",
+            )

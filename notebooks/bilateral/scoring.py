@@ -1,0 +1,61 @@
+# %% [markdown]
+# # A3 Outcomes and derived variables
+#
+# **Plan.** The Abbreviated Profile of Hearing Aid Benefit (APHAB) has 24 items. Codes 1 to 7 stand
+# for 99, 87, 75, 50, 25, 12 and 1 percent of the time, and items 1, 9, 11, 16, 19 and 21 are
+# reversed. Each subscale is a mean of six items: ease of communication (EC: 4, 10, 12, 14, 15, 23),
+# background noise (BN: 1, 6, 7, 16, 19, 24), reverberation (RV: 2, 5, 9, 11, 18, 21) and
+# aversiveness (AV: 3, 8, 13, 17, 20, 22). The global score is the mean of the 18 items outside AV.
+# Lower is better. The primary outcome is the aided global score at 3 months minus the unaided one
+# at baseline.
+#
+# The baseline date is that of the APHAB, or failing that of the Montreal Cognitive Assessment
+# (MoCA); it gives age and calendar quarter. The MoCA gains a point for education, up to 30. Income
+# is also grouped as below the median, above it, or undisclosed. The baseline and screening
+# audiograms are merged, baseline first; text such as NA, NR or DNT is missing, and NR (no response)
+# is flagged. The pure-tone average covers 500, 1000, 2000 and 4000 Hz. The loss is mild when the
+# better ear's average is at most 40 dB, and moderate above that.
+
+# %% tags=["parameters"]
+lock = None
+aphab_min_answered = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.tables import results_table
+from sapbook.trials.bilateral.characteristics import median_bracket
+from sapbook.trials.bilateral.lock import VISITS
+
+page = open_section("bilateral", "scoring", globals())
+people = page.data["participants"]
+settings = page.parameters
+
+# %%
+with page.analysis("forms") as record:
+    record(page.data["forms"].rename(columns={"form": "outcome"}))
+
+with page.analysis("income_split") as record:
+    bracket, side = median_bracket(people["income"])
+    record({"bracket": bracket, "side": side})
+
+# %% tags=["hide-input"]
+forms = {
+    form: [page.results.find("forms", outcome=form, visit=visit) for visit in VISITS.values()]
+    for form in page.results.levels("outcome", "forms")
+}
+page.table(
+    results_table(forms, dict.fromkeys(VISITS.values(), "{n_forms} ({n_partial})")),
+    "Questionnaires scored from their items (and those answered only in part)",
+    [
+        "Population: everyone randomized. An item marked as not applicable is unanswered. An APHAB "
+        f"subscale needs at least {settings.aphab_min_answered} of its items, and the global score "
+        "three times as many. SADL, ECHO and SSQ scores are means of whatever was answered. The "
+        "TFI needs 18 items; the other totals need every item."
+    ],
+)
+split = page.results.one("income_split")
+with page.if_estimated():
+    page.say(
+        f"Among those who gave their income, the median bracket is {split['bracket']}. "
+        f"It is counted as {split['side'].lower()}."
+    )

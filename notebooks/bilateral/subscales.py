@@ -1,0 +1,51 @@
+# %% [markdown]
+# # A4.7 APHAB subscales
+#
+# **Plan.** Describe the four subscales by arm at baseline (unaided) and at 3 months (aided), with
+# their changes, in Table 10 and in plots. They are ease of communication (EC), background noise
+# (BN), reverberation (RV) and aversiveness (AV).
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.boxes import BOX_NOTE, box_plot
+from sapbook.report.descriptive import descriptive_table
+from sapbook.report.prose import listing
+from sapbook.stats.describe import describe
+from sapbook.trials.bilateral import shells
+
+page = open_section("bilateral", "subscales", globals())
+people = page.data["participants"]
+
+# %%
+with page.analysis("subscales") as record:
+    record(describe(people, shells.SUBSCALES_3M, by="assign"))
+
+# %% tags=["hide-input"]
+population = "Population: everyone randomized. Change is 3 months minus baseline; lower is better."
+page.table(
+    descriptive_table(page.results, "subscales"),
+    "APHAB Subscale Distributions",
+    [shells.generated_on(), population],
+    number="10",
+)
+names = {score: score[-2:].upper() for score in shells.APHAB_SUBSCALES}
+panels = {
+    f"{score}_{ending}": f"{name}, {when}"
+    for ending, when in [("base", "baseline"), ("3m", "3 months"), ("change", "change")]
+    for score, name in names.items()
+}
+page.figure(
+    box_plot(people, panels, "assign", page.colours, columns=4, panel_height=1.7, sharey="row"),
+    "APHAB subscales by arm",
+    [f"{population} N is in Table 10.", BOX_NOTE],
+    alt="Box plots by arm of the four APHAB subscales at baseline, at 3 months, and of their "
+    "change, as in Table 10.",
+)
+changes = [
+    f"{name} {page.results.one('subscales', outcome=f'{score}_change', group='Total').show('mean')}"
+    for score, name in names.items()
+]
+page.say(f"Over both arms, the mean changes were {listing(changes)}.")

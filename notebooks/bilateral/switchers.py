@@ -1,0 +1,66 @@
+# %% [markdown]
+# # E4.4 Characteristics by switching and by final choice
+#
+# **Plan.** Describe the baseline characteristics of those who did and did not switch at 3 months
+# (Table 4): mean and SD, median and quartiles, and range, or else counts and percentages. Make the
+# same table by the configuration chosen at 6 months. Counts of race and ethnicity under 10 are
+# withheld.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.descriptive import descriptive_table
+from sapbook.stats.describe import describe
+from sapbook.trials.bilateral import shells
+from sapbook.trials.bilateral.analysis import count_left_out
+
+page = open_section("bilateral", "switchers", globals())
+people = page.data["participants"]
+
+# %%
+variables = [name for name in shells.CHARACTERISTICS if name != "income_group"]
+data = people.assign(switched=people["ha_switch_3m"].cat.rename_categories(shells.SWITCHERS))
+with page.analysis("switchers") as record:
+    record(describe(data, variables, by="switched", total=False))
+
+with page.analysis("choosers") as record:
+    record(describe(data, variables, by="ha_choice_6m", total=False))
+
+with page.analysis("characteristics_left_out") as record:
+    record(count_left_out(people["ha_config_3m"]), visit="3 Months")
+    record(count_left_out(people["ha_final_choice_6m"]), visit="6 Months")
+
+# %% tags=["hide-input"]
+left_out = page.results.by("visit", "characteristics_left_out")
+page.table(
+    descriptive_table(page.results, "switchers"),
+    "Patient Characteristics for Non-Switchers and Switchers",
+    [
+        shells.generated_on(),
+        left_out["3 Months"].fill(
+            "Population: those whose choice at 3 months is known, which leaves out {missing}. "
+            "Switchers include {n_none} who chose no aid. Percentages are of those with a value."
+        ),
+    ],
+    number="4a",
+)
+page.table(
+    descriptive_table(page.results, "choosers"),
+    "Patient Characteristics by 6-Month HA Configuration Choice",
+    [
+        shells.generated_on(),
+        left_out["6 Months"].fill(
+            "Population: those who chose one aid or two at 6 months. Left out are {n_none} who "
+            "chose no aid and {missing} whose choice is unknown. Percentages are of those with a "
+            "value."
+        ),
+    ],
+    number="4b",
+)
+hearing = page.results.by("group", "choosers", outcome="pta_better")
+page.say(
+    f"The better ear's mean pure-tone average was {hearing['Unilateral'].show('mean')} dB HL in "
+    f"those who chose one aid, and {hearing['Bilateral'].show('mean')} in those who chose two."
+)

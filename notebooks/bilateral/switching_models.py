@@ -1,0 +1,50 @@
+# %% [markdown]
+# # E4.2 Assignment, switching and final choice
+#
+# **Plan.** Among those whose switching status at 3 months is known, fit
+#
+# $$\operatorname{logit} P(\text{switched}) = \beta_0 + \beta_1 \, \text{assignment},$$
+#
+# with no other covariate and Bilateral as the reference (Table 2). Fit the same model to the choice
+# at 6 months of one aid rather than two.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.regression import regression_table
+from sapbook.stats.regression import fit_logistic
+from sapbook.trials.bilateral import shells
+from sapbook.trials.bilateral.analysis import bilateral_as_reference, count_left_out
+from sapbook.trials.bilateral.views import model_size, odds_sentence
+
+page = open_section("bilateral", "switching_models", globals())
+people = bilateral_as_reference(page.data["participants"])
+
+# %%
+for outcome, event in {"ha_switch_3m": "Yes", "ha_choice_6m": "Unilateral"}.items():
+    with page.analysis("choice_model", outcome=outcome) as record:
+        fit = fit_logistic(people, f"{outcome} ~ assign", event=event)
+        record(fit)
+        record(fit.difference("assign", "Unilateral", versus="Bilateral"), term="effect")
+
+with page.analysis("choice_model_left_out") as record:
+    record(count_left_out(people["ha_final_choice_6m"]))
+
+# %% tags=["hide-input"]
+no_aid = page.results.one("choice_model_left_out").fill(" It leaves out {n_none} who chose no aid.")
+for letter, (outcome, (modelled, event, who)) in zip("ab", shells.CHOICES.items(), strict=True):
+    size = model_size(page.results, "choice_model", outcome=outcome)
+    page.table(
+        regression_table(
+            page.results, "choice_model", estimate="OR", p_value="P-Value*", outcome=outcome
+        ),
+        f"Logistic Regression OR Estimate for HA Assignment. Probability Modelled: {modelled}",
+        [
+            "*Using Wald chi-square statistic",
+            f"Population: {who}{size}.{no_aid if outcome == 'ha_choice_6m' else ''}",
+        ],
+        number=f"2{letter}",
+    )
+    page.say(odds_sentence(page.results.one("choice_model", outcome=outcome, term="effect"), event))

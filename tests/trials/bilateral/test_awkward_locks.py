@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+
+from building import build, values
+from outside import recorded
+from sapbook.instruments.aphab import aphab
+from sapbook.instruments.scorer import score
+from sapbook.trials.bilateral.simulate import TRUE_EFFECT, simulate
+
+REGRESSION = 1e-6
+
+
+def test_a_tiny_early_lock_with_only_the_required_columns_builds():
+    full = simulate(seed=3, n=10)
+    required = "^(participant_id|assign|which_site|gender|race|ethn|income|benefits|marital|living"
+    tables = {
+        "participants": full["participants"].filter(
+            regex=required + "|educ|dob|moca|hafitwhich|apha_|date_)"
+        ),
+        "visits": full["visits"].query("visit == 'base'").filter(regex="^(part|visit|aphab)"),
+        "audiograms": full["audiograms"],
+    }
+    results = build("bilateral", tables)
+    for analysis in ("primary", "imputed"):
+        assert set(values(results, analysis)) == {"not_estimable"}
+    assert values(results, "missing_at_3_months")["percent"] == 100
+    assert "ema_model" not in set(results["analysis"])
+
+
+def test_no_switcher_in_an_arm_is_reported_as_separation():
+    tables = simulate(n=80)
+    people = tables["participants"]
+    people.loc[people["assign"] == 2, "ha_config_3m"] = "Both"
+    results = build("bilateral", tables, only=["switching_models"])
+    assert "separated" in values(results, "choice_model", outcome="ha_switch_3m")["not_estimable"]
+    assert values(results, "choice_model", outcome="ha_choice_6m", term="effect")["estimate"] > 0
+
+
+@pytest.mark.parametrize(("absent", "imputed"), [(5, False), (6, True)])
+def test_imputation_needs_more_than_five_percent_missing(absent, imputed):
+    tables = simulate(n=130)
+    visits = tables["visits"]
+    kept = visits.query("visit == '3m'")["participant_id"].iloc[:100]
+    visits = visits[~(visits["participant_id"].isin(kept[:absent]) & (visits["visit"] == "3m"))]
+    tables = {
+        name: rows[rows["participant_id"].isin(kept)]
+        for name, rows in (tables | {"visits": visits}).items()
+        if name not in ("ema", "real_ear")
+    }
+    results = build("bilateral", tables, only=["missing_data"])
+    assert values(results, "missing_at_3_months")["percent"] == absent
+    assert ("imputed" in set(results["analysis"])) == imputed
+
+
+def test_settings_override_the_plans_judgements():
+    results = build(
+        "bilateral",
+        only=["heterogeneity", "outcomes_3m", "predictors"],
+        interaction_alpha=1,
+        t_test_for="ghabp_q4_4block_3m",
+        kruskal_wallis_for="ssq_change",
+        penalty_for_switching=1000,
+        penalty_for_choice=1000,
+    )
+    expected = recorded("bilateral_book")["moderate_subgroup"]
+    found = values(results, "subgroup_effect", term="Moderate")
+    assert {name: found[name] for name in expected} == pytest.approx(expected, rel=REGRESSION)
+    assert values(results, "tests_3m", outcome="ghabp_q4_4block_3m", term="")["test"] == "t-test"
+    assert values(results, "tests_3m", outcome="ssq_change", term="")["test"] == "Kruskal-Wallis"
+    assert values(results, "lasso", outcome="ha_switch_3m")["n_selected"] == 0
+
+
+@pytest.mark.parametrize("effect", [TRUE_EFFECT, -8])
+def test_the_simulator_plants_the_stated_effect(effect):
+    tables = simulate(seed=4, n=3000, effect=effect)
+    visits = tables["visits"].set_index(["participant_id", "visit"])
+    scores = score(visits, aphab())["aphab_global"].unstack()
+    arm = tables["participants"].set_index("participant_id")["assign"]
+    change = (scores["3m"] - scores["base"]).groupby(arm)
+    error = np.hypot(*change.sem())
+    assert change.mean()[1] - change.mean()[2] == pytest.approx(effect, abs=3 * error)
