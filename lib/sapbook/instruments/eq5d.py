@@ -66,6 +66,10 @@ def eq5d(value_set: str | pd.DataFrame = "uk_crosswalk") -> Instrument:
     return Instrument("EQ-5D-5L", [scale])
 
 
+def value_set_name(choice: str) -> str:
+    return VALUE_SETS.get(choice, "the lock's own value set")
+
+
 def own_value_set(table: pd.DataFrame) -> pd.Series:
     """Utilities by state, from the columns `state` and `utility` with every state once."""
     if not {"state", "utility"} <= set(table.columns):

@@ -1,0 +1,120 @@
+"""From a checked DEFINE lock to its analysis data."""
+
+from collections.abc import Mapping
+from math import inf
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sapbook.errors import InputError
+from sapbook.instruments.eq5d import eq5d
+from sapbook.instruments.hui3 import HUI3
+from sapbook.instruments.scorer import Instrument, score_table
+from sapbook.instruments.sus import SUS
+from sapbook.locks.dictionary import Tables
+from sapbook.trials.define import dictionary as define
+from sapbook.trials.define.populations import POPULATIONS, derive_populations
+
+KEY = ["participant_id", "visit"]
+SAFETY_MONTHS = 3
+
+
+def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+    """`visits` gets a row for everyone at every visit, so that a missed one counts as missing."""
+    people = tables["participants"].set_index("participant_id")
+    instruments = [define.TFI, _eq5d(tables, parameters["eq5d_value_set"]), HUI3, SUS]
+    scored, disagreements = score_table(tables["visits"], instruments, KEY)
+    visits = _on_schedule(scored, people)
+    events = _timed_events(tables["adverse_events"], people)
+
+    def at(visit: str, name: str) -> pd.Series:
+        return visits[visits["visit"] == visit].set_index("participant_id")[name]
+
+    counts = events.loc[events["within_3_months"], "participant_id"].value_counts()
+    people = people.assign(
+        age_group=derive_age_group(people["age"]),
+        hearing_band=derive_hearing_band(people["pta"]),
+        tfi_baseline=at(define.BASELINE, "tfi"),
+        tfi_6m=at(define.MONTH_6, "tfi"),
+        tfi_change=at(define.MONTH_6, "tfi") - at(define.BASELINE, "tfi"),
+        sus=at(define.MONTH_3, "sus"),
+        sus_literal=at(define.MONTH_3, "sus_literal"),
+        hearing_aid=at(define.MONTH_6, "hearing_aid"),
+        adverse_events=counts.reindex(people.index, fill_value=0),
+        **derive_completion(people),
+    )
+    people = people.join(derive_populations(people, visits))
+    carried = people[["arm", *define.STRATA, *POPULATIONS]]
+    return {
+        "participants": people.reset_index(),
+        "visits": visits.join(carried, on="participant_id"),
+        "adverse_events": events.join(carried, on="participant_id"),
+        "score_disagreements": disagreements,
+    }
+
+
+def derive_age_group(age: pd.Series) -> pd.Series:
+    """By completed years, so 40.9 is still 40."""
+    return _banded(np.floor(age), define.AGE_GROUPS)
+
+
+def derive_hearing_band(pta: pd.Series) -> pd.Series:
+    return _banded(pta, define.HEARING_BANDS)
+
+
+def derive_completion(people: pd.DataFrame) -> dict[str, pd.Series]:
+    """Whether the last contact fell within 1, 3 and 6 calendar months of randomization.
+
+    Someone who never started has not completed. Someone who started, with no date, is unknown.
+    """
+    received = people["app_minutes"].where(people["arm"] == define.OTO, people["sessions"])
+    last = people["last_contact_date"]
+    never = (received == 0) & last.isna()
+    known = never | last.notna()
+    completed = {
+        name: _yes_no(last <= _months_on(people["randomized_date"], months), known)
+        for name, months in define.COMPLETION_MONTHS.items()
+    }
+    return {"started": _yes_no(~never, known | received.notna()), **completed}
+
+
+def _eq5d(tables: Tables, value_set: str) -> Instrument:
+    if value_set != "own":
+        return eq5d(value_set)
+    if tables["eq5d_values"].empty:
+        raise InputError("eq5d_value_set is own, so the lock needs eq5d_values.csv; found none.")
+    return eq5d(tables["eq5d_values"])
+
+
+def _on_schedule(scored: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
+    every_visit = pd.DataFrame({"visit": list(define.VISITS.values())}, dtype=define.VISIT.dtype)
+    grid = people.index.to_frame(index=False).merge(every_visit, how="cross")
+    visits = grid.merge(scored, on=KEY, how="left")
+    for name, due in define.SCHEDULE.items():
+        visits[name] = visits[name].where(visits["visit"].isin(due))
+    visits.loc[visits["participant_id"].map(people["arm"]) != define.OTO, define.SUS_SCORES] = (
+        np.nan
+    )
+    return visits
+
+
+def _timed_events(events: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
+    start = events.join(people["randomized_date"], on="participant_id")["randomized_date"]
+    return events.assign(
+        event_category=events["event_category"].fillna("Not categorized"),
+        within_3_months=events["reported_date"].between(start, _months_on(start, SAFETY_MONTHS)),
+    )
+
+
+def _months_on(dates: pd.Series, months: int) -> pd.Series:
+    return dates + pd.DateOffset(months=months)
+
+
+def _banded(values: pd.Series, upper_limits: Mapping[str, float]) -> pd.Series:
+    return pd.cut(values, [-inf, *upper_limits.values()], labels=list(upper_limits), ordered=False)
+
+
+def _yes_no(true: pd.Series, known: pd.Series) -> pd.Series:
+    labels = true.map({False: "No", True: "Yes"}).where(known)
+    return labels.astype(pd.CategoricalDtype(["No", "Yes"]))

@@ -1,0 +1,74 @@
+"""Descriptions that follow DEFINE's schedule, so that nothing is missing where it was not due."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from sapbook.stats.describe import TOTAL, describe
+from sapbook.trials.define.dictionary import COMPLETION_MONTHS, OTO, SCHEDULE, SUS_SCORES
+
+ALL_EVENTS, ANY_CATEGORY = "All events", "All categories"
+
+
+def describe_when_due(visits: pd.DataFrame, outcomes: Sequence[str]) -> pd.DataFrame:
+    """What `describe` gives by group and visit, for the visits at which each outcome is due."""
+    found = describe(visits, outcomes, by="arm", visit="visit")
+    due = [
+        visit in SCHEDULE.get(outcome, ()) and (outcome not in SUS_SCORES or group == OTO)
+        for outcome, visit, group in found[["outcome", "visit", "group"]].itertuples(index=False)
+    ]
+    return found[due]
+
+
+def count_missing(described: pd.DataFrame) -> pd.DataFrame:
+    """From a description: the values due (`n`), and the number and percentage `missing`."""
+    counts = described[described["statistic"].isin(["n", "missing"])]
+    wide = counts.pivot_table(
+        "value", ["outcome", "visit", "group"], "statistic", aggfunc="first", sort=False
+    ).astype(float)
+    due = wide["n"] + wide["missing"]
+    return wide.assign(n=due, percent=100 * wide["missing"] / due).reset_index()
+
+
+def describe_ordinal(people: pd.DataFrame, variables: Sequence[str]) -> pd.DataFrame:
+    """The quartiles of ordered categories: the first level to reach 25, 50 and 75% of values."""
+    rows = []
+    for group, members in [*people.groupby("arm", observed=False), (TOTAL, people)]:
+        for name in variables:
+            values = members[name].dropna().cat
+            if len(values.codes):
+                codes = np.quantile(values.codes, [0.25, 0.5, 0.75], method="inverted_cdf")
+                quartiles = zip(["q1", "median", "q3"], values.categories[codes], strict=True)
+                rows.append({"outcome": name, "group": group, **dict(quartiles)})
+    return pd.DataFrame(rows)
+
+
+def count_events(people: pd.DataFrame, events: pd.DataFrame) -> pd.DataFrame:
+    """Events and participants with one, by seriousness (`outcome`), category (`term`) and group."""
+    kinds = {
+        "Serious": events[events["serious"] == "Yes"],
+        "Not serious": events[events["serious"] == "No"],
+        ALL_EVENTS: events,
+    }
+    rows = []
+    for kind, chosen in kinds.items():
+        for category, these in [*chosen.groupby("event_category"), (ANY_CATEGORY, chosen)]:
+            for arm, n in people["arm"].value_counts(sort=False).items():
+                who = these.loc[these["arm"] == arm, "participant_id"]
+                percent = 100 * who.nunique() / n if n else np.nan
+                rows.append((kind, category, arm, n, len(who), who.nunique(), percent))
+    names = ["outcome", "term", "group", "n", "count", "n_affected", "percent"]
+    return pd.DataFrame(rows, columns=names)
+
+
+def count_completion(people: pd.DataFrame) -> pd.DataFrame:
+    """Of `n` whose completion is known: the cumulative `count`, and `n_new` since the last time."""
+    rows = []
+    for arm, members in people.groupby("arm", observed=False):
+        earlier = 0
+        for name in COMPLETION_MONTHS:
+            n, count = members[name].count(), (members[name] == "Yes").sum()
+            rows.append((name, arm, n, count, count - earlier, 100 * count / n if n else np.nan))
+            earlier = count
+    return pd.DataFrame(rows, columns=["outcome", "group", "n", "count", "n_new", "percent"])
