@@ -1,0 +1,83 @@
+# %% [markdown]
+# # 2.4.3e Adherence
+#
+# **Plan.** A participant has completed the intervention once no more use of the app is seen, or no
+# more sessions with the therapist. Find the share of each group who complete from baseline to 1
+# month, from 1 to 3 months, and from 3 to 6 months. For each interval, compare the groups'
+# cumulative rates by a $\chi^2$ test.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR
+from sapbook.report.tables import results_table
+from sapbook.stats.describe import describe
+from sapbook.trials.define.comparisons import completion_test
+from sapbook.trials.define.summaries import count_completion
+from sapbook.trials.define.wording import model_notes
+
+page = open_section("define", "adherence", globals())
+results = page.results
+
+# %%
+itt = page.data["participants"].query("itt")
+with page.analysis("completion") as record:
+    record(count_completion(itt))
+
+for outcome in ["completed_1m", "completed_3m", "completed_6m"]:
+    with page.analysis("adherence", outcome=outcome) as record:
+        record(completion_test(itt, outcome))
+
+for arm, amount in [("Therapist", "sessions"), ("Oto", "app_minutes")]:
+    with page.analysis("received") as record:
+        record(describe(itt[itt["arm"] == arm], [amount, "started"]).assign(group=arm))
+
+# %% tags=["hide-input"]
+arms = list(page.colours)
+cells = {"New": "{n_new}", "So far (%)": "{count}/{n} ({percent})"}
+tests = {
+    "χ²": "{test_statistic}",
+    "Cramér's V": "{effect_size:2}",
+    ("P-value", "χ²"): "{p_value}",
+    ("P-value", "Fisher"): "{p_exact}",
+}
+columns = {(arm, header): template for arm in arms for header, template in cells.items()} | tests
+intervals = {
+    "completed_1m": "To 1 month",
+    "completed_3m": "1 to 3 months",
+    "completed_6m": "3 to 6 months",
+}
+rows = {
+    label: [results.one("completion", outcome=name, group=arm) for arm in arms for _ in cells]
+    + [results.one("adherence", outcome=name)] * len(tests)
+    for name, label in intervals.items()
+}
+page.table(
+    results_table(rows, columns),
+    "Completion of the intervention",
+    [
+        "Population: ITT, those whose completion is known. Tests compare the counts so far. "
+        "Pearson's test has 1 df and no continuity correction; Fisher's is a check. P-values "
+        "are before Holm's adjustment; section 2.4.3f has that, and the differences.",
+        *model_notes(rows),
+    ],
+)
+therapist, oto = (
+    results.one("completion", outcome="completed_6m", group=arm).fill("{count} of {n}")
+    for arm in arms
+)
+page.say(f"By 6 months, {oto} had completed with Oto and {therapist} with a therapist.")
+
+summary = {"N": "{n}", "Missing": "{missing}", **MEAN_SD, **MEDIAN_IQR}
+rows = {
+    results.label(name): [results.one("received", outcome=name)] * len(summary)
+    + [results.one("received", outcome="started", group=arm, term="No")]
+    for arm, name in zip(arms, ["sessions", "app_minutes"], strict=True)
+}
+page.table(
+    results_table(rows, summary | {"Never started": "{count}"}),
+    "Amount of the intervention received",
+    ["Population: ITT. Sessions are of the therapist group, and minutes of the Oto group."],
+)

@@ -1,0 +1,99 @@
+# %% [markdown]
+# # 2.4.3d Adverse events
+#
+# **Plan.** Count the adverse events, serious ones included, that were reported in the three months
+# after randomization: for each group, by category and in total. In the ITT population, compare the
+# totals by Poisson regression on group, age group, sex and hearing band. Every event is assumed to
+# have been observed, so nothing is imputed.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.results import ESTIMATE
+from sapbook.report.tables import results_table
+from sapbook.trials.define.comparisons import event_rate_ratio
+from sapbook.trials.define.summaries import ALL_EVENTS, ANY_CATEGORY, count_events
+from sapbook.trials.define.wording import ADJUSTED, model_notes
+
+page = open_section("define", "adverse_events", globals())
+results, events = page.results, page.data["adverse_events"]
+
+# %%
+itt = page.data["participants"].query("itt")
+counted = events["itt"] & events["within_3_months"]
+
+with page.analysis("event_counts") as record:
+    record(count_events(itt, events[counted]))
+with page.analysis("events_not_counted") as record:
+    others = events[~counted]
+    record({"count": len(others), "n_serious": (others["serious"] == "Yes").sum()})
+
+with page.analysis("adverse_events", outcome="adverse_events") as record:
+    record(event_rate_ratio(itt, "adverse_events ~ arm + age_group + sex + hearing_band"))
+
+# %% tags=["hide-input"]
+totals = results.by("group", "event_counts", outcome=ALL_EVENTS, term=ANY_CATEGORY)
+cells = {"Events": "{count}", "Participants (%)": "{n_affected} ({percent})"}
+columns = {
+    (f"{arm} (N = {total.show('n')})", header): template
+    for arm, total in totals.items()
+    for header, template in cells.items()
+}
+rows = {
+    kind: {
+        category: [
+            results.one("event_counts", outcome=kind, term=category, group=arm)
+            for arm in totals
+            for _ in cells
+        ]
+        for category in results.levels("term", "event_counts", outcome=kind)
+    }
+    for kind in results.levels("outcome", "event_counts")
+}
+left_out = results.one("events_not_counted").fill(
+    "Events in the lock that fall outside these three months or this population, and are not "
+    "counted: {count}, of which serious: {n_serious}."
+)
+page.table(
+    results_table(rows, columns),
+    "Adverse events in the first three months",
+    ["Population: ITT. A participant counts once in each row.", left_out],
+)
+
+ratio = results.one("adverse_events")
+columns = {
+    "N": "{n}",
+    "Rate ratio (95% CI)": ESTIMATE,
+    "Statistic": "{statistic_name} = {test_statistic}",
+    "P-value": "{p_value}",
+}
+method = "Population: ITT. Exact conditional test, unadjusted."
+if "dispersion" in ratio:
+    method = (
+        f"Population: ITT, those with known strata. Poisson regression, {ADJUSTED}. "
+        f"The dispersion is {ratio.show('dispersion')}."
+    )
+notes = [
+    method,
+    "The ratio is Oto over therapist, and is the effect size; under 1 favours Oto. The p-value is "
+    "before Holm's adjustment.",
+]
+rows = {"All events": ratio}
+page.table(
+    results_table(rows, columns),
+    "Rate of adverse events, Oto against therapist",
+    [*notes, *model_notes(rows)],
+)
+page.say(
+    f"The count of events was {totals['Oto'].show('count')} with Oto and "
+    f"{totals['Therapist'].show('count')} with a therapist. "
+    + (
+        f"There is no rate ratio, as {ratio.reason}."
+        if ratio.reason
+        else ratio.fill(
+            "The rate ratio was {estimate} (95% CI {ci_low} to {ci_high}; {p_value:p})."
+        )
+    )
+)

@@ -1,0 +1,109 @@
+# %% [markdown]
+# # 2.4.1a Descriptive statistics
+#
+# **Plan.** Summarize the endpoints and covariates at each visit, counting missing values and
+# replacing none. A category gets counts and percentages, an ordinal variable its median and
+# quartiles, and a metric one its mean and standard deviation as well. Every average comes with a
+# measure of spread. Box plots show each outcome by group and visit.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.boxes import BOX_NOTE, box_plot
+from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR, descriptive_table
+from sapbook.report.tables import results_table
+from sapbook.stats.describe import TOTAL, describe
+from sapbook.trials.define import dictionary as define
+from sapbook.trials.define.summaries import describe_ordinal, describe_when_due
+
+page = open_section("define", "descriptives", globals())
+results = page.results
+people, visits = (page.data[name].query("itt") for name in ("participants", "visits"))
+
+# %%
+characteristics = ["age", "age_group", "sex", "pta", "hearing_band", "tfi_baseline", "hearing_aid"]
+with page.analysis("characteristics") as record:
+    record(describe(people, characteristics, by="arm"))
+
+with page.analysis("ordinal") as record:
+    record(describe_ordinal(people, ["age_group", "hearing_band"]))
+
+with page.analysis("outcomes") as record:
+    record(describe_when_due(visits, ["tfi", *define.TFI_SUBSCALES, *define.UTILITIES]))
+    record(describe(people, ["tfi_change"], by="arm"))
+
+# %% tags=["hide-input"]
+arms = list(page.colours)
+page.table(
+    descriptive_table(
+        results,
+        "characteristics",
+        summary={**MEAN_SD, **MEDIAN_IQR},
+        missing="always",
+        labels={"hearing_aid": "Uses a hearing aid, at 6 months"},
+    ),
+    "Characteristics of the participants",
+    ["Population: ITT. At baseline unless stated. Percentages are of those with a value."],
+)
+rows = {
+    group: [
+        results.find("ordinal", outcome=name, group=group) for name in ("age_group", "hearing_band")
+    ]
+    for group in [*arms, TOTAL]
+}
+page.table(
+    results_table(rows, dict.fromkeys(["Age group", "Hearing loss"], "{median} ({q1}; {q3})")),
+    "Ordered categories: median (Q1; Q3)",
+    ["Population: ITT. Each is the first level by which 50, 25 or 75% of values are reached."],
+)
+
+# %% [markdown]
+# ## Outcomes by visit
+
+# %% tags=["hide-input"]
+summary = {"N": "{n}", "Missing": "{missing}", **MEAN_SD, **MEDIAN_IQR}
+columns = {(arm, header): template for arm in arms for header, template in summary.items()}
+
+
+def by_arm(name, visit=""):
+    return [results.one("outcomes", outcome=name, visit=visit, group=arm) for arm, _ in columns]
+
+
+def by_visit(name):
+    return {visit: by_arm(name, visit) for visit in define.SCHEDULE[name]}
+
+
+def boxes(names, **layout):
+    due = visits.assign(visit=visits["visit"].cat.set_categories(define.SCHEDULE[names[0]]))
+    due["visit"] = due["visit"].cat.rename_categories(lambda visit: visit.replace(" ", "\n"))
+    panels = {name: results.label(name) for name in names}
+    return box_plot(due, panels, "arm", page.colours, across="visit", **layout)
+
+
+for title, names, direction, layout in [
+    ("Overall TFI", ["tfi"], "Lower", {"panel_height": 2.6}),
+    (
+        "TFI subscales",
+        define.TFI_SUBSCALES,
+        "Lower",
+        {"columns": 2, "sharey": True, "panel_height": 1.7},
+    ),
+    ("Utilities", define.UTILITIES, "Higher", {"sharey": True, "panel_height": 2.3}),
+]:
+    rows = {results.label(name): by_visit(name) for name in names}
+    if names == ["tfi"]:
+        rows = by_visit("tfi") | {"Change at 6 months": by_arm("tfi_change")}
+    note = f"Population: ITT, observed values. {direction} is better."
+    page.table(results_table(rows, columns), f"{title} by group and visit", [note])
+    page.figure(
+        boxes(names, **layout),
+        f"{title} by group and visit",
+        [note, BOX_NOTE],
+        alt=f"{title}: box plots by group and visit, of the values in the table above.",
+    )
+
+change = results.by("group", "outcomes", outcome="tfi_change")
+therapist, oto = (change[arm].fill("{mean} (SD {sd}, n = {n})") for arm in arms)
+page.say(f"The mean TFI change at 6 months was {oto} with Oto and {therapist} with a therapist.")

@@ -1,0 +1,132 @@
+# %% [markdown]
+# # 2.3 Missing data
+#
+# **Plan.** Count the missing values of each outcome and covariate at each visit, and above all the
+# TFI at baseline and at 6 months. Should the TFI change be unknown for more than 10% of
+# participants, fill in outcomes and covariates by multiple imputation with chained equations. The
+# imputed data serve a sensitivity analysis of the primary endpoint.
+
+# %% tags=["parameters"]
+lock = None
+impute_above = None
+imputations = None
+iterations = None
+seed = None
+
+# %% tags=["hide-input"]
+import pandas as pd
+
+from sapbook.notebook import open_section
+from sapbook.report.prose import listing
+from sapbook.report.tables import results_table
+from sapbook.report.traces import trace_plot
+from sapbook.stats.describe import describe
+from sapbook.stats.imputation import impute
+from sapbook.trials.define import dictionary as define
+from sapbook.trials.define.imputation import (
+    each_from_all_others,
+    missing_changes,
+    side_by_side,
+    with_change,
+)
+from sapbook.trials.define.summaries import count_missing, describe_when_due
+
+page = open_section("define", "missing", globals())
+settings, results = page.parameters, page.results
+people, visits = (page.data[name].query("itt") for name in ("participants", "visits"))
+
+# %%
+repeated = ["tfi", *define.TFI_SUBSCALES, *define.UTILITIES, "sus", "hearing_aid"]
+once = ["tfi_change", *define.STRATA, *define.COMPLETION_MONTHS]
+with page.analysis("missing") as record:
+    record(count_missing(describe_when_due(visits, repeated)))
+    record(count_missing(describe(people, once, by="arm")))
+
+with page.analysis("missing_rule", outcome="tfi_change") as record:
+    record(missing_changes(people, threshold=settings.impute_above))
+
+# %% tags=["hide-input"]
+cell = "{missing} ({percent})"
+arms = list(page.colours)
+sizes = results.by("group", "missing", outcome="tfi_change")
+population = "Population: ITT (" + "; ".join(f"{arm} {sizes[arm].show('n')}" for arm in arms) + ")."
+rows = {
+    results.label(name): {
+        arm: [
+            results.find("missing", outcome=name, visit=v, group=arm)
+            for v in define.VISITS.values()
+        ]
+        for arm in results.levels("group", "missing", outcome=name)
+        if arm in arms
+    }
+    for name in repeated
+}
+page.table(
+    results_table(rows, dict.fromkeys(define.VISITS.values(), cell)),
+    "Missing values by visit, n (%)",
+    [f"{population} A missed visit counts as missing. A dash means that nothing was due."],
+)
+rows = {
+    results.label(name): list(results.by("group", "missing", outcome=name).values())
+    for name in once
+}
+page.table(
+    results_table(rows, dict.fromkeys(sizes, cell)),
+    "Missing values of the primary endpoint, covariates and completion, n (%)",
+    [f"{population} Adverse events are taken as fully recorded."],
+)
+rule = results.one("missing_rule")
+page.say(
+    rule.fill("The TFI change is missing for {missing} of {n} participants ({percent}%). That is ")
+    + (
+        f"more than {rule['threshold']:g}%, so the plan calls for imputation."
+        if rule["exceeded"]
+        else f"not more than {rule['threshold']:g}%, so nothing is imputed."
+    )
+)
+
+# %%
+if rule["exceeded"]:
+    with page.analysis("imputation") as record:
+        wide = side_by_side(people, visits)
+        imputed = impute(
+            wide,
+            each_from_all_others(wide),
+            m=settings.imputations,
+            iterations=settings.iterations,
+            seed=settings.seed,
+        )
+        imputed = with_change(imputed)
+        page.share("imputations", imputed)
+        record({"n_imputations": imputed.m, "n_iterations": imputed.trace["iteration"].max()})
+
+# %% tags=["hide-input"]
+if rule["exceeded"] and not results.one("imputation").reason:
+    stacked = pd.concat(dict(enumerate(imputed, 1)), names=["imputation"]).reset_index()
+    page.export(
+        "imputed",
+        stacked[["imputation", "participant_id", "arm", "tfi_t0", "tfi_t3", "tfi_change"]],
+    )
+    titles = {f"tfi_{code}": f"TFI at {visit.lower()}" for code, visit in define.VISITS.items()}
+    page.figure(
+        trace_plot(imputed.trace, {name: titles[name] for name in titles if name in imputed.draws}),
+        "Trace plots of the imputed TFI scores",
+        [
+            "Population: ITT, those with the score missing. Grey lines are the first imputations, "
+            "up to ten; the black line is the average of all. It should be level by the end."
+        ],
+        alt="The mean and SD of the imputed TFI scores at each visit, by iteration.",
+    )
+    predictors = [results.label(name).lower() for name in ["arm", *define.STRATA] if name in wide]
+    for name in ["tfi", *define.UTILITIES]:
+        if when := [code for code in define.VISITS if f"{name}_{code}" in wide]:
+            predictors.append(f"{results.label(name)} ({', '.join(when)})")
+    page.say(
+        results.one("imputation").fill(
+            "There are {n_imputations} imputations of {n_iterations} iterations. "
+        )
+        + f"Each of these variables predicts all the others: {listing(predictors)}. Sex is imputed "
+        "by logistic regression, and the rest by predictive mean matching with five donors. The "
+        "change is computed afterwards. Apart from its two scores, a variable is used only if at "
+        "least half of its values were observed."
+    )

@@ -1,0 +1,52 @@
+# %% [markdown]
+# # 2.4.1b Checks of normality
+#
+# **Plan.** Look at a Q-Q plot of each continuous outcome before testing it. Unless it departs
+# clearly from the normal, use t-tests, linear regression and linear mixed models. If it does, use
+# the Mann-Whitney test for independent samples, the Wilcoxon signed-rank test for paired ones,
+# robust regression, and generalized estimating equations (GEE).
+
+# %% tags=["parameters"]
+lock = None
+not_normal = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.diagnostics import qq_plots
+from sapbook.report.prose import listing
+from sapbook.trials.define.dictionary import TFI_SUBSCALES, UTILITIES
+
+page = open_section("define", "normality", globals())
+people, visits = (page.data[name].query("itt") for name in ("participants", "visits"))
+label = page.results.label
+
+# %%
+changes = {arm: rows["tfi_change"] for arm, rows in people.groupby("arm", observed=False)}
+
+scores = visits[[*TFI_SUBSCALES, *UTILITIES]]
+centred = scores - scores.groupby([visits["arm"], visits["visit"]]).transform("mean")
+
+# %% tags=["hide-input"]
+guide = "Normal values lie near the line, which has the sample's mean and SD."
+page.figure(
+    qq_plots(changes, "TFI change at 6 months", page.colours),
+    "Q-Q plots of the TFI change",
+    [f"Population: ITT, observed changes. {guide}"],
+    alt="Normal Q-Q plots of the 6-month change in the TFI, one for each group.",
+)
+page.figure(
+    qq_plots({label(name): centred[name] for name in centred}, "Score less its mean", columns=4),
+    "Q-Q plots of the subscales and utilities",
+    [
+        "Population: ITT, all visits. Scores are centred within group and visit. "
+        f"{guide} A flat end marks the floor or ceiling of a scale."
+    ],
+    alt="Normal Q-Q plots of the eight TFI subscales and the two utilities.",
+)
+chosen = [label(name) for name in page.parameters.not_normal]
+page.say(
+    f"This report treats as not normal: {listing(chosen)}. Any other outcome is analysed as normal."
+    if chosen
+    else "This report analyses every outcome as normal. That is the parameter's default, and not a "
+    "finding: the trial statistician should confirm it from these plots."
+)

@@ -1,0 +1,222 @@
+format: 1
+id: define
+title: DEFINE
+sap: DEFINE SAP 1.0
+registration: ISRCTN99577932
+about: >-
+  DEFINE asks whether Oto, a smartphone programme for tinnitus, is no worse than one-to-one therapy
+  with an audiologist or hearing therapist. It is an open-label trial, randomized 1:1 within strata
+  of age, sex and hearing. The primary endpoint is the 6-month change in the Tinnitus Functional
+  Index (TFI, 0 to 100, lower is better).
+
+parameters:
+  margin:
+    type: number
+    default: 13
+    minimum: 0.1
+    maximum: 100
+    description: How many TFI points worse than therapy Oto may be, and still be non-inferior.
+  not_normal:
+    type: list
+    default: []
+    choices: [tfi_change, tfi_intrusive, tfi_control, tfi_cognitive, tfi_sleep, tfi_auditory,
+              tfi_relaxation, tfi_quality, tfi_emotional, eq5d, hui3]
+    description: >-
+      Outcomes whose Q-Q plots depart clearly from the normal. They are analysed by rank tests,
+      robust regression or GEE.
+  eq5d_value_set:
+    type: choice
+    default: uk_crosswalk
+    choices: [uk_crosswalk, england, uk_2026, own]
+    description: The EQ-5D-5L value set. With own, it is read from eq5d_values.csv in the lock.
+  sus_scoring:
+    type: choice
+    default: standard
+    choices: [standard, literal]
+    description: Which SUS score leads. Standard reverses the even items; literal reverses none.
+  holm_family:
+    type: list
+    default: [superiority, subscales, utilities, adverse_events, adherence]
+    choices: [superiority, subscales, utilities, adverse_events, adherence]
+    description: The secondary tests that Holm's method adjusts together.
+  impute_above:
+    type: number
+    default: 10
+    minimum: 0
+    maximum: 100
+    description: Impute when more than this percentage of the ITT population lacks a TFI change.
+  imputations:
+    type: integer
+    default: 100
+    minimum: 2
+    maximum: 2000
+    description: Number of imputed data sets.
+  iterations:
+    type: integer
+    default: 20
+    minimum: 1
+    maximum: 200
+    description: Iterations of the chained equations.
+  seed:
+    type: integer
+    default: 0
+    minimum: 0
+    description: Seed of the imputations.
+
+sections:
+  - number: "1.1"
+    title: Study objective
+    reason: States the question, which section 2.4.2 answers.
+  - number: "1.2"
+    title: Study design
+    reason: Describes the two groups, the strata and the five visits, which sections 2.1 and 2.2 count.
+  - number: "2"
+    title: Statistical methods and analytical strategy
+    reason: >-
+      General rules. Tests are at 5% and each has its effect size; the Q-Q plots are in 2.4.1b and
+      Holm's adjustment is in 2.4.3f.
+  - {number: "2.1", title: Study populations, notebook: populations, cites: sections 2.1 to 2.1.3}
+  - {number: "2.2", title: Variables and endpoints, notebook: variables, cites: section 2.2 and Table 1}
+  - {number: "2.3", title: Missing data, notebook: missing, methods: [imputation]}
+  - number: 2.4.1a
+    title: Descriptive statistics
+    notebook: descriptives
+    cites: section 2.4.1
+    methods: [descriptive]
+  - {number: 2.4.1b, title: Checks of normality, notebook: normality, cites: section 2}
+  - number: 2.4.2
+    title: "Primary endpoint: non-inferiority"
+    notebook: primary
+    cites: sections 2.4.2 and 2.5.1
+    methods: [non-inferiority, comparisons]
+  - number: 2.4.3a
+    title: Superiority
+    notebook: superiority
+    cites: section 2.4.3, first endpoint
+    methods: [regression, robust-and-counts, comparisons]
+  - number: 2.4.3b
+    title: TFI subscales and quality of life
+    notebook: repeated
+    cites: section 2.4.3, second and third endpoints
+    methods: [mixed-models, robust-and-counts]
+  - {number: 2.4.3c, title: Usability, notebook: usability, cites: "section 2.4.3, fourth endpoint"}
+  - number: 2.4.3d
+    title: Adverse events
+    notebook: adverse_events
+    cites: section 2.4.3, fifth endpoint
+    methods: [robust-and-counts]
+  - number: 2.4.3e
+    title: Adherence
+    notebook: adherence
+    cites: section 2.4.3, sixth endpoint
+    methods: [comparisons]
+  - number: 2.4.3f
+    title: Secondary tests with Holm's adjustment
+    notebook: holm
+    cites: sections 2 and 2.4.3
+    needs: [superiority, repeated, adverse_events, adherence]
+    methods: [multiplicity]
+  - number: 2.4.4
+    title: Sensitivity analyses
+    notebook: sensitivity
+    cites: section 2.4.4 and Table 2
+    needs: [missing, primary, superiority, repeated]
+    methods: [imputation, non-inferiority]
+  - number: 2.4.5
+    title: Subgroups by sex
+    notebook: subgroups
+    needs: [primary, superiority, repeated]
+  - number: "2.5"
+    title: Sample size
+    notebook: sample_size
+    cites: sections 2.5.1 and 2.5.2
+    methods: [non-inferiority]
+  - number: "3"
+    title: Protocol deviations
+    reason: >-
+      Asks that any change to the planned analyses be filed as an amendment. Where this report
+      departs from the text, the page of readings says so.
+  - {number: "4", title: Data management, reason: "Concerns how the trial stores its data, and who may see them."}
+  - number: "5"
+    title: Software
+    reason: >-
+      Names R 4.2.2 or later. This report is computed in Python, by methods that are tested against
+      R; its provenance page gives the versions.
+  - {number: "6", title: References, reason: A list of the works that the plan cites.}
+  - number: Contents
+    title: Exploratory analyses
+    reason: The contents page lists them as 2.4.4, but the plan has no such section. We use the numbers of its text.
+
+readings:
+  - title: The direction of non-inferiority
+    text: >-
+      A lower TFI is better, so the plan's hypotheses point the wrong way: they would pass an app
+      that is far worse than therapy. Its margin also has no sign. We call Oto non-inferior when the
+      upper 95% limit of its change minus the therapist group's is below the margin, +13. That
+      interval is Welch's, with no covariates; the adjusted model is the test of superiority.
+    sections: [primary, sensitivity]
+  - title: The sample size
+    text: >-
+      Two groups of 96 do not make 196. The plan's inputs give 98 in each group, for a one-sided
+      test at 5%. But a two-sided 95% interval is a one-sided test at 2.5%, which needs more.
+    sections: [sample_size]
+  - title: The mixed models have no time
+    text: >-
+      With group and strata alone, a model mixes baseline with follow-up and cannot estimate a
+      change. We fit it as written, and again with visit and group by visit. Conclusions, here and
+      in the sensitivity and subgroup analyses, rest on the second model's difference in change at
+      6 months.
+    sections: [repeated]
+  - title: Quality of life
+    text: >-
+      The plan's model for quality of life repeats the TFI subscales as its outcome; we take the two
+      utilities. It names no EQ-5D-5L value set, so that is a parameter, by default the UK
+      crosswalk. The HUI3 comes in the lock as attribute levels.
+    sections: [variables, repeated]
+  - title: Scoring the SUS
+    text: >-
+      The plan scores agreement alike on all ten items. On the standard form the even items are
+      complaints, and are reversed; without that, the best possible answers score 50. The standard
+      score leads by default, and the literal one is beside it. Both need all ten answers.
+    sections: [usability]
+  - title: Holm's family
+    text: >-
+      The plan does not say which tests are adjusted together. By default they are all 15 secondary
+      tests: superiority, eight subscales, two utilities, adverse events and three of adherence.
+    sections: [holm]
+  - title: When values are imputed
+    text: >-
+      Section 2.1.1 has missing values imputed for all endpoints, while 2.3 and 2.4.2 analyse what was
+      observed. We follow those two: imputation is one sensitivity analysis of the primary endpoint,
+      run when more than 10% of changes are missing.
+    sections: [missing]
+  - title: Normality is a judgement
+    text: >-
+      No rule says when a Q-Q plot departs clearly from the normal. Methods are parametric unless the
+      parameter not_normal lists the outcome, and each main analysis shows the other method too.
+    sections: [normality]
+  - title: The populations
+    text: >-
+      The contents page says FAS where the text has PP. Any TFI or utility score at baseline admits a
+      participant to ITT, since PP goes on to ask for the baseline TFI. CC lies within PP, and asks
+      only for what was due in that group: the therapist group has no SUS.
+    sections: [populations]
+  - title: The bands
+    text: >-
+      A hearing band includes its upper limit, so 15 dB is none and 15.5 dB is slight. Age is in
+      completed years. A level that nobody has leaves the model, with a note. Someone whose stratum
+      is unknown is in the primary analysis, but not in the adjusted ones.
+    sections: [variables]
+  - title: Completion
+    text: >-
+      We date completion by the last use of the app or the last session, and cumulate it at 1, 3 and
+      6 calendar months. Someone who never started has not completed. So defined, finishing cannot be
+      told from giving up, and neither direction is called better. The measure holds only once
+      treatment has ended for everyone.
+    sections: [adherence]
+  - title: Counting adverse events
+    text: >-
+      An event counts if it was reported from the day of randomization to the same date three months
+      on. The plan lists no categories, so those of the lock are used. If a group has no events, the
+      Poisson estimate would diverge, and we give an exact test instead.
+    sections: [adverse_events]

@@ -1,0 +1,98 @@
+# %% [markdown]
+# # 2.4.3a Superiority
+#
+# **Plan.** In the ITT population, compare the groups' TFI change from baseline to 6 months by
+# linear regression. The model holds the group and the three stratification variables: age group,
+# sex and hearing band.
+
+# %% tags=["parameters"]
+lock = None
+not_normal = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.prose import effect_sentence
+from sapbook.report.regression import regression_table
+from sapbook.report.results import ESTIMATE
+from sapbook.report.tables import results_table
+from sapbook.stats.comparisons import paired_t_test, wilcoxon_signed_rank
+from sapbook.stats.regression import fit_linear
+from sapbook.stats.robust import fit_huber
+from sapbook.trials.define.comparisons import adjusted_difference
+from sapbook.trials.define.wording import ADJUSTED, TEST_COLUMNS, TFI_DIRECTION, model_notes
+
+page = open_section("define", "superiority", globals())
+results = page.results
+
+# %%
+itt = page.data["participants"].query("itt")
+formula = "tfi_change ~ arm + age_group + sex + hearing_band"
+normal = "tfi_change" not in page.parameters.not_normal
+
+with page.analysis("superiority", outcome="tfi_change") as record:
+    record(adjusted_difference(itt, formula, normal=normal))
+
+with page.analysis("superiority_other_method", outcome="tfi_change") as record:
+    record(adjusted_difference(itt, formula, normal=not normal))
+
+with page.analysis("superiority_model", outcome="tfi_change") as record:
+    record((fit_linear if normal else fit_huber)(itt, formula))
+
+# %% tags=["hide-input"]
+names = {True: "Linear regression", False: "Huber regression"}
+main = results.one("superiority")
+rows = {f"{names[normal]} (main)": main, names[not normal]: results.one("superiority_other_method")}
+population = "Population: ITT, those with a change and all three strata"
+page.table(
+    results_table(rows, TEST_COLUMNS),
+    "Adjusted difference in TFI change at 6 months",
+    [
+        f"{population}; {ADJUSTED}. {TFI_DIRECTION} The effect size is the difference over the SD "
+        "of the change within groups. P-values are before Holm's adjustment, which is in 2.4.3f.",
+        *model_notes(rows),
+    ],
+)
+page.say(
+    effect_sentence(main, "adjusted TFI change", "Oto", "therapy")
+    + " Significance is judged after Holm's adjustment, in section 2.4.3f."
+)
+with page.if_estimated():
+    analysed = results.one("superiority_model", outcome="tfi_change").show("n")
+    page.table(
+        regression_table(
+            results, "superiority_model", digits=1, interval="95% CI", p_value="P-value"
+        ),
+        f"{names[normal]} of the TFI change: all coefficients",
+        [f"{population} (N = {analysed}). A negative coefficient means more improvement."],
+    )
+
+# %% [markdown]
+# ## Change within each group
+#
+# The plan names a paired test but gives it no hypothesis. It is used here to describe each group's
+# own change, outside Holm's family.
+
+# %%
+for arm, members in itt.groupby("arm", observed=False):
+    for name, test in [("Paired t-test", paired_t_test), ("Wilcoxon test", wilcoxon_signed_rank)]:
+        with page.analysis("within_group", outcome="tfi_change", group=arm, term=name) as record:
+            record(test(members, before="tfi_baseline", after="tfi_6m"))
+
+# %% tags=["hide-input"]
+rows = {arm: results.by("term", "within_group", group=arm) for arm in page.colours}
+columns = {
+    "N": "{n}",
+    "Change (95% CI)": ESTIMATE,
+    "t or V": "{test_statistic}",
+    "Effect size": "{effect_size:2}",
+    "P-value": "{p_value}",
+}
+page.table(
+    results_table(rows, columns),
+    "TFI change from baseline to 6 months within each group",
+    [
+        "Population: ITT, observed changes. The t-test gives the mean and Cohen's d; the "
+        "signed-rank test gives the pseudomedian and the rank-biserial r. Negative is better. A "
+        "change within a group is no treatment effect: it includes regression to the mean."
+    ],
+)
