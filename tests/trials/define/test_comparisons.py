@@ -82,4 +82,4 @@ def test_ordinal_quartiles_follow_the_order_of_the_levels():
     people = pd.DataFrame({"arm": pd.Categorical(["Oto"] * 9, ["Therapist", "Oto"]), "band": band})
     found = describe_ordinal(people, ["band"]).set_index("group")
     assert found.loc["Oto", ["q1", "median", "q3"]].tolist() == [*"zma"]
-    assert "Therapist" not in found.index
+    assert pd.isna(found.loc["Therapist", "median"])

@@ -37,11 +37,12 @@ def describe_ordinal(people: pd.DataFrame, variables: Sequence[str]) -> pd.DataF
     for group, members in [*people.groupby("arm", observed=False), (TOTAL, people)]:
         for name in variables:
             values = members[name].dropna().cat
+            levels = [np.nan] * 3
             if len(values.codes):
                 codes = np.quantile(values.codes, [0.25, 0.5, 0.75], method="inverted_cdf")
-                quartiles = zip(["q1", "median", "q3"], values.categories[codes], strict=True)
-                rows.append({"outcome": name, "group": group, **dict(quartiles)})
-    return pd.DataFrame(rows)
+                levels = list(values.categories[codes])
+            rows.append((name, group, *levels))
+    return pd.DataFrame(rows, columns=["outcome", "group", "q1", "median", "q3"])
 
 
 def count_events(people: pd.DataFrame, events: pd.DataFrame) -> pd.DataFrame:
