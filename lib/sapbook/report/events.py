@@ -10,7 +10,7 @@ from sapbook.report.tables import results_table
 def events_table(results: Results, analysis: str, any_label: str) -> Table:
     """For each group, the events and the participants with at least one."""
     overall = results.by("group", analysis, outcome="", term="")
-    columns = {}
+    columns: dict[tuple[str, str], str] = {}
     for group, result in overall.items():
         spanner = f"{group} (N={result.show('size')})"
         columns |= {(spanner, "Events"): "{n_events}", (spanner, "People"): "{count} ({percent}%)"}

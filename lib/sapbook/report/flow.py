@@ -1,6 +1,6 @@
 """The one participant-flow diagram, drawn from what `count_flow` recorded."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from textwrap import wrap
 
@@ -26,7 +26,7 @@ class Box:
 
     def lines(self, width: float) -> tuple[list[str], list[str]]:
         room = int((width - 2 * PAD) / CHARACTER)
-        details = [wrap(f"• {text}", room, subsequent_indent="   ") for text in self.details]
+        details = [wrap(text, room, subsequent_indent="      ") for text in self.details]
         return wrap(self.title, int(room * 0.9)), [line for lines in details for line in lines]
 
     def height(self, width: float) -> float:
@@ -43,12 +43,18 @@ def flow_boxes(results: Results, analysis: str, details: bool = True) -> dict[st
             is_exit = "n_left" in whole
             count = whole.show("n_left" if is_exit else "n")
             parts = results.by("term", analysis, **keys) if details else {}
-            lines = [f"{label}: {part.show('n')}" for label, part in parts.items()]
+            lines = [f"{_bullet(label, parts)}: {part.show('n')}" for label, part in parts.items()]
             title = (
                 f"{group}: {step[0].lower()}{step[1:]}" if group and group not in paths else step
             )
             paths.setdefault(group, []).append(Box(f"{title} (n\xa0=\xa0{count})", lines, is_exit))
     return paths
+
+
+def _bullet(label: str, parts: Container[str]) -> str:
+    """'A: b' is nested under the part 'A', if there is one."""
+    parent, _, child = label.partition(": ")
+    return f"    – {child}" if child and parent in parts else f"• {label}"
 
 
 def describe_flow(paths: Mapping[str, Sequence[Box]]) -> str:

@@ -62,9 +62,13 @@ class Result:
         entry = self._entry(statistic)
         return entry.text if entry.text and isnan(entry.value) else entry.value
 
-    def _entry(self, statistic: str) -> Entry:
+    def require(self) -> None:
+        """Raises NotEstimable, with its reason, if this was not estimated."""
         if self.reason:
             raise NotEstimable(self.reason)
+
+    def _entry(self, statistic: str) -> Entry:
+        self.require()
         if statistic not in self.entries:
             raise KeyError(f"No statistic '{statistic}'. {suggest(statistic, self.entries)}")
         return self.entries[statistic]

@@ -1,0 +1,63 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 6d Complier average causal effect
+#
+# **Plan.** Estimate the effect on the HHIE-S among compliers: those who, if offered the
+# intervention, attend both sessions and use the device for at least 1 hour a day. Assume that
+# nobody always takes it and nobody defies their arm, since it cannot be had outside the trial.
+# Assume principal ignorability too: given the covariates, being a complier says nothing more about
+# the potential outcomes.
+#
+# In the immediate arm, model adherence by logistic regression on the baseline score, age and
+# pure-tone average, which gives each control a chance $p$ of adhering. Multiply the primary weights
+# by 1 for an adherent participant of the immediate arm, by 0 for the others in it, and by $1/p$ for
+# a control. Then estimate as before. Analyses under other assumptions are optional, and none is
+# specified.
+
+# %% tags=["parameters"]
+lock = None
+n_boot = None
+seed = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.prose import effect_sentence
+from sapbook.report.tables import results_table
+from sapbook.stats import dr_wls
+from sapbook.trials.hears.notes import ARMS, COLUMNS, DIRECTION, MODEL, replicates_note
+
+page = open_section("hears", "complier", globals())
+people, settings = page.data["participants"], page.parameters
+
+# %%
+methods = {"As written (1/p)": "inverse", "By principal score (p)": "principal_score"}
+for label, weights in methods.items():
+    with page.analysis("cace", outcome="hhie_s_change", term=label) as record:
+        fit = dr_wls(
+            people,
+            outcome="hhie_s_change",
+            arm="treated",
+            covariates=["hhie_s_base", "age", "pta"],
+            bounds=(-40, 40),
+            adherence="adhered",
+            complier_weights=weights,
+            n_boot=settings.n_boot,
+            seed=settings.seed,
+        )
+        record(fit)
+        record({"n_weighted": (fit.weights["weight"] > 0).sum()})
+
+# %% tags=["hide-input"]
+primary, cace = page.results.one("primary"), page.results.by("term", "cace")
+columns = {"N": "{n}", "With a weight": "{n_weighted}", "At the cap": "{n_capped}"} | COLUMNS
+page.table(
+    results_table({"Intention to treat (primary)": primary, "Complier effect": cace}, columns),
+    "Effect on the change in HHIE-S among compliers",
+    [f"{MODEL} {DIRECTION} {replicates_note([primary, *cace.values()])}"],
+)
+for label, subject in zip(methods, ("as the plan weights it", "by principal score"), strict=True):
+    page.say(effect_sentence(cace[label], f"change among compliers, {subject}", *ARMS))

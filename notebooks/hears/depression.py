@@ -1,0 +1,50 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 6g Depressive symptoms
+#
+# **Plan.** The PHQ-9 (0 to 27) is given at each visit. A score of 5 to 14 is noted, and the
+# participant is given resources. At 15 or more they are also advised to speak with their primary
+# care physician, and offered help to do so. Neither is an adverse event.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.descriptive import descriptive_table
+from sapbook.stats.describe import describe
+
+page = open_section("hears", "depression", globals())
+scores = page.data["phq9"]
+
+# %%
+highest = scores.sort_values("phq9").drop_duplicates("participant_id", keep="last")
+with page.analysis("phq9_by_visit") as record:
+    record(describe(scores, ["phq9_band"], by="arm", visit="visit"))
+with page.analysis("phq9_highest") as record:
+    record(describe(highest, ["phq9_band"], by="arm"))
+
+# %% tags=["hide-input"]
+page.table(
+    descriptive_table(page.results, "phq9_by_visit"),
+    "PHQ-9 scores, by visit",
+    [
+        "Population: those with a score at each visit; N is the most at any visit. A prorated "
+        "score between 14 and 15 counts as 5 to 14. With two scores at one visit, the higher "
+        "counts."
+    ],
+)
+page.table(
+    descriptive_table(page.results, "phq9_highest", labels={"phq9_band": "Highest PHQ-9"}),
+    "Each participant's highest PHQ-9 score",
+    ["Population: those with a score at any visit."],
+)
+bands = page.results.by("term", "phq9_highest", group="Total")
+page.say(
+    f"The highest score was 15 or more for {bands['15 or more'].show('count')} participants, and "
+    f"5 to 14 for {bands['5 to 14'].show('count')}."
+)

@@ -1,0 +1,79 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 6f Missing data
+#
+# **Plan.** Tabulate how often data are missing, and in what patterns, overall and by arm. Compare
+# the baseline characteristics of those with and without a 3-month outcome, overall and by arm. The
+# estimator assumes that data are missing at random. An imputed baseline score serves the weights
+# only: the change from a missing baseline stays missing.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR, descriptive_table
+from sapbook.report.tables import results_table
+from sapbook.stats.describe import describe
+from sapbook.trials.hears.outcomes import BASELINE_VARIABLES, OUTCOMES, TABLE_3
+from sapbook.trials.hears.populations import by_missingness, missing_patterns
+
+page = open_section("hears", "missing", globals())
+people = page.data["participants"]
+
+# %%
+scores = [name for outcome in OUTCOMES for name in (outcome.baseline, outcome.follow_up)]
+lacks = people[scores].isna().assign(arm=people["arm"])
+with page.analysis("missing_scores") as record:
+    record(describe(lacks, scores, by="arm").query("term == 'Yes' or statistic == 'size'"))
+
+patterns = missing_patterns(people)
+with page.analysis("missing_patterns") as record:
+    record(describe(patterns, list(patterns.columns.drop("arm")), by="arm"))
+
+with page.analysis("baseline_by_missingness") as record:
+    record(describe(by_missingness(people), BASELINE_VARIABLES, by="status", total=False))
+
+# %% tags=["hide-input"]
+sizes = page.results.by("group", "missing_scores", outcome="")
+headers = [f"{group}\n(N={result.show('size')})" for group, result in sizes.items()]
+rows = {
+    outcome.label: [
+        page.results.one("missing_scores", outcome=name, group=group)
+        for name in (outcome.baseline, outcome.follow_up)
+        for group in sizes
+    ]
+    for outcome in OUTCOMES
+}
+columns = [(when, header) for when in ("At baseline", "At 3 months") for header in headers]
+population = "Population: everyone randomized."
+page.table(
+    results_table(rows, dict.fromkeys(columns, "{count} ({percent}%)"), stub="Score"),
+    "Missing scores",
+    [f"{population} A score is missing if the visit was, or if too few items were answered."],
+)
+lost = page.results.by("group", "missing_scores", outcome="hhie_s_3m")
+page.say(
+    f"The 3-month HHIE-S is missing for {lost['Immediate'].fill('{count} ({percent}%)')} in the "
+    f"immediate arm and {lost['Delayed'].fill('{count} ({percent}%)')} in the delayed arm."
+)
+page.table(
+    descriptive_table(page.results, "missing_patterns"),
+    "Patterns of missing data",
+    [f"{population} A change is missing if either of its scores is."],
+)
+page.table(
+    descriptive_table(
+        page.results,
+        "baseline_by_missingness",
+        TABLE_3,
+        summary=MEAN_SD,
+        summaries={"sni_size_base": MEDIAN_IQR},
+    ),
+    "Baseline characteristics, by whether the 3-month HHIE-S was observed",
+    [f"{population} Percentages are of those with a value. Abbreviations are as in Table 3."],
+)

@@ -1,0 +1,185 @@
+format: 1
+id: hears
+title: Baltimore HEARS
+sap: Baltimore HEARS, SAP 1.2
+registration: NCT03442296
+about: >-
+  Older adults with untreated hearing loss were randomized to hearing care from a community health
+  worker, either at once or after a 3-month wait. The primary outcome is the 3-month change in
+  hearing handicap (HHIE-S, 0 to 40; lower is better).
+
+parameters:
+  n_boot:
+    type: integer
+    default: 10000
+    minimum: 100
+    maximum: 1000000
+    description: Bootstrap replicates for each interval.
+  seed:
+    type: integer
+    default: 0
+    minimum: 0
+    description: Seed of the bootstrap.
+  valuation_of_life_coding:
+    type: choice
+    default: agree_high
+    choices: [agree_high, agree_low]
+    description: Whether the Valuation of Life items code the strongest agreement as 5 or as 1.
+
+sections:
+  - number: 1
+    title: Administrative information
+    reason: It names the plan (version 1.2 of 13 August 2021, for protocol 6.0) and its changes.
+  - number: 2
+    title: Introduction
+    reason: It gives the background and the objective, which section 6a answers.
+  - {number: 3a, title: Sample size, notebook: sample_size, cites: "section 3, Table 1"}
+  - number: 3b
+    title: Design, visits and windows
+    notebook: visits
+    cites: section 3, Table 2 and Figure 1
+  - number: 3c
+    title: Interim analyses and timing
+    cites: section 3
+    reason: No interim analysis is planned. The data are locked when the last 3-month window closes.
+  - number: 4a
+    title: Tests, intervals and populations
+    cites: section 4
+    reason: >-
+      Section 6 applies these rules throughout: two-sided tests at 5%, 95% intervals, no adjustment
+      for multiplicity, and intention to treat. No safety analysis is planned beyond section 6h.
+  - {number: 4b, title: Adherence, notebook: adherence, cites: "section 4, Adherence"}
+  - number: 4c
+    title: Protocol deviations
+    notebook: deviations
+    cites: section 4, Protocol Deviations
+    tables: [deviations]
+  - {number: 5a, title: Eligibility, notebook: eligibility, cites: "section 5, Eligibility Criteria"}
+  - {number: 5b, title: Participant flow, notebook: flow, cites: "section 5, CONSORT Criteria"}
+  - number: 5c
+    title: Scoring and baseline characteristics
+    notebook: baseline
+    cites: section 5, Scoring of Outcomes and Table 3
+    methods: [descriptive]
+  - number: 6a
+    title: Primary analysis
+    notebook: primary
+    cites: section 6, Primary Analysis
+    methods: [dr-wls]
+  - number: 6b
+    title: Sensitivity to the visit window
+    notebook: windows
+    cites: section 6, Primary Analysis
+    needs: [primary]
+    methods: [dr-wls]
+  - number: 6c
+    title: Secondary and exploratory outcomes
+    notebook: secondary
+    cites: section 6, Table 4 and Secondary Analyses
+    methods: [dr-wls]
+  - number: 6d
+    title: Complier average causal effect
+    notebook: complier
+    cites: section 6, Secondary Analyses
+    needs: [primary]
+    methods: [dr-wls]
+  - number: 6e
+    title: Subgroups
+    notebook: subgroups
+    cites: section 6, Secondary Analyses
+    needs: [primary]
+    methods: [dr-wls, regression]
+  - {number: 6f, title: Missing data, notebook: missing, cites: "section 6, Missing Data"}
+  - number: 6g
+    title: Depressive symptoms
+    notebook: depression
+    cites: section 6, Risks and Potential Harm
+  - number: 6h
+    title: Adverse events
+    notebook: adverse_events
+    cites: section 6, Risks and Potential Harm
+    tables: [adverse_events]
+  - number: 6i
+    title: Software and references
+    cites: section 6, Statistical Software
+    reason: >-
+      The plan names R, with its boot package, and Stata. This report uses sapbook, whose estimator
+      and intervals are tested against R's glm and boot.
+
+readings:
+  - title: Sample size
+    text: >-
+      The plan does not say how it rounds. The noncentral t distribution, with attrition applied to
+      each arm and rounded up, gives every row of its Table 1.
+    sections: [sample_size]
+  - title: Direction
+    text: >-
+      One sentence of section 3 expects higher HHIE-S scores with treatment. A lower score means
+      less handicap, as the rest of the plan has it, so a negative difference is a benefit.
+    sections: [primary]
+  - title: Complete cases
+    text: >-
+      The outcome model is fitted to those with an observed outcome. Its predictions are averaged
+      over everyone randomized.
+    sections: [primary]
+  - title: Complier weights
+    text: >-
+      The plan weights a control by 1/p, where p is their chance of adhering. That favours the
+      controls least like compliers; the method that it cites weights by p. We report both: as
+      written, and by principal score, averaged over compliers. The cap of 20 applies to the final
+      weight. The adherence model uses those whose adherence is known.
+    sections: [complier]
+  - title: SF-12 ranges
+    text: >-
+      The component scores can move further than Table 4 allows, as their weights have mixed signs.
+      We use Table 4's range unless an observed change lies outside it, and then the attainable
+      range. The table of results gives the range used. No value is ever clipped.
+    sections: [secondary]
+  - title: Window
+    text: >-
+      The sensitivity analysis is described both as keeping scores within the window and as keeping
+      those up to 30 days outside it. We run both. Each drops the score that the primary analysis
+      used, if it is late or undated, and puts no phone score in its place.
+    sections: [windows]
+  - title: No missing outcomes
+    text: >-
+      In a sample or replicate with no missing outcome, the chance of being observed is 1. A
+      separated logistic model is taken to its limit. Replicates that fail are counted and reported.
+    sections: [primary]
+  - title: Bootstrap
+    text: >-
+      Participants are resampled, and baselines are imputed within each replicate. The acceleration
+      comes from the jackknife, and the p-value inverts the BCa interval. Where the baseline score
+      is missing, so is the change.
+    sections: [primary]
+  - title: Hearing knowledge
+    text: It is the 3-month score, not a change. It has a range, so it takes the bounded model.
+    sections: [secondary]
+  - title: Small subgroups
+    text: >-
+      The plan leaves the alternative method open. With under 30 observed outcomes, or if DR-WLS
+      fails, we use analysis of covariance and say so. MoCA gains its education point once, up to 30.
+    sections: [subgroups]
+  - title: Local instruments
+    text: >-
+      The ALSEQ, the AATCQ and the knowledge test are adaptations whose items the plan omits, so the
+      lock gives their subscale scores and we check their ranges. We take higher scores as better,
+      and the ALSEQ total as the sum of its three subscales.
+    sections: [baseline, secondary]
+  - title: Where a window starts
+    text: >-
+      Months are calendar months. The delayed arm's primary window starts at randomization in Table 2
+      and at baseline in section 5; we follow Table 2. For someone who never completed the
+      intervention, windows start at randomization. The plan sets no earliest day for a visit.
+    sections: [visits, windows]
+  - title: Scoring rules that we could not confirm
+    text: >-
+      For network size, each role from item 6 on counts the number given, work counts both of its
+      questions, and item 12 has five groups, which gives the plan's ceiling of 103. Valuation of
+      Life is the sum of 13 items; a parameter sets their direction. A prorated PHQ-9 is not rounded.
+    sections: [baseline, secondary]
+  - title: A PTA of exactly 25 dB
+    text: >-
+      The criteria ask for more than 25 dB, while the flow diagram excludes only those under 25 dB.
+      We follow the criteria.
+    sections: [eligibility]

@@ -1,0 +1,51 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 3a Sample size
+#
+# **Plan.** Table 1 gives the numbers needed for 90% power in a two-sided, two-sample t-test at 5%,
+# for effect sizes from 0.60 to 0.90, with no attrition and with 10% or 20%. The pilot study
+# (N = 15) found an effect size of 0.74 on the HHIE-S. The target is 150 participants, which allows
+# for 20% attrition at an effect size of 0.60.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.tables import results_table
+from sapbook.stats.power import allow_for_attrition, t_test_power, t_test_size
+
+page = open_section("hears", "sample_size", globals())
+
+# %%
+with page.analysis("sample_size") as record:
+    for effect_size in (0.60, 0.65, 0.70, 0.75, 0.80, 0.85, 0.90):
+        per_arm = t_test_size(effect_size, power=0.90, alpha=0.05)
+        totals = {f"n_{lost}": 2 * allow_for_attrition(per_arm, lost / 100) for lost in (0, 10, 20)}
+        record({"n_per_arm": per_arm, **totals}, term=f"{effect_size:.2f}")
+
+with page.analysis("power_at_target") as record:
+    record({"percent": 100 * t_test_power(0.60, n_per_arm=150 * 0.8 / 2)})
+
+# %% tags=["hide-input"]
+columns = {
+    "N per arm": "{n_per_arm}",
+    "Total sample size": "{n_0}",
+    "10% attrition": "{n_10}",
+    "20% attrition": "{n_20}",
+}
+page.table(
+    results_table(page.results.by("term", "sample_size"), columns, stub="Effect size"),
+    "Sample sizes for 90% power",
+    ["Computed from the noncentral t distribution. The effect size is Cohen's d."],
+    number="1",
+)
+page.say(
+    page.results.one("power_at_target").fill(
+        "With 150 randomized and 20% attrition, the power at an effect size of 0.60 is {percent}%."
+    )
+)

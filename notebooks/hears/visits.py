@@ -1,0 +1,76 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 3b Design, visits and windows
+#
+# **Plan.** The trial is open label, with two parallel arms randomized 1:1 within site, and tests
+# for superiority. The immediate arm (wave 1) gets the intervention at once: two one-hour sessions
+# with a community health worker, and an over-the-counter amplifier. The delayed arm (wave 2) is
+# offered it after the primary endpoint, 3 months after randomization. Only baseline and that visit
+# bear on efficacy. Table 2 gives each follow-up visit its goal and its window.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.descriptive import descriptive_table
+from sapbook.report.tables import text_table
+from sapbook.stats.describe import describe
+from sapbook.trials.hears.dictionary import PRIMARY_VISIT
+from sapbook.trials.hears.figures import visit_diagram
+
+page = open_section("hears", "visits", globals())
+attendance = page.data["attendance"]
+
+page.figure(
+    visit_diagram(page.colours),
+    "Study visits, by arm",
+    ["Dotted boxes are visits with a community health worker; solid ones, with study staff."],
+    alt="The immediate arm has baseline, intervention, the 3-month visit and the 12-month visit. "
+    "The delayed arm has baseline, the 3-month visit, intervention, and visits 3 and 12 months on.",
+    number="1",
+)
+window = "Goal {} months, window up to {} months, after {}".format
+page.table(
+    text_table(
+        ["Visit", "Immediate (wave 1)", "Delayed (wave 2)"],
+        {
+            "3 months after randomization (repeat baseline)": [
+                "Not applicable",
+                window(3, 6, "randomization") + "*",
+            ],
+            "3 months after intervention": [
+                window(3, 6, "intervention") + "*",
+                window(3, 6, "intervention"),
+            ],
+            "12 months after intervention": [window(12, 18, "intervention")] * 2,
+        },
+        text_columns=3,
+    ),
+    "Windows of the follow-up visits",
+    ["*The primary endpoint, which this report calls 3 months after randomization in both arms."],
+    number="2",
+)
+
+# %%
+attended = attendance[attendance["attendance"] == "Attended"]
+with page.analysis("visit_timing") as record:
+    record(describe(attended, ["timing"], by="arm", visit="visit"))
+
+# %% tags=["hide-input"]
+page.table(
+    descriptive_table(page.results, "visit_timing"),
+    "Timing of the visits made",
+    [
+        "Population: those who attended each visit; N is the most at any visit. Only the delayed "
+        "arm has a separate visit 3 months after intervention."
+    ],
+)
+keys = {"visit": PRIMARY_VISIT, "group": "Total"}
+made = page.results.one("visit_timing", outcome="timing", term="", **keys)
+on_time = page.results.one("visit_timing", term="Within window", **keys)
+page.say(f"Of {made.show('n')} primary visits, {on_time.show('count')} fell within the window.")

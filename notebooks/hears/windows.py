@@ -1,0 +1,55 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 6b Sensitivity to the visit window
+#
+# **Plan.** Repeat the primary analysis with late outcomes counted as missing, so that the model for
+# being observed is fitted to a new indicator. The window closes 6 months after the intervention in
+# the immediate arm, and 6 months after randomization in the delayed arm.
+
+# %% tags=["parameters"]
+lock = None
+n_boot = None
+seed = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.forest import forest_plot
+from sapbook.report.prose import effect_sentence
+from sapbook.report.tables import results_table
+from sapbook.stats import dr_wls
+from sapbook.trials.hears.notes import ARMS, COLUMNS, DIRECTION, MODEL, replicates_note
+
+page = open_section("hears", "windows", globals())
+people, settings = page.data["participants"], page.parameters
+
+# %%
+kept = {"Up to 30 days outside": "change_within_30_days", "Within the window": "change_in_window"}
+for label, change in kept.items():
+    with page.analysis("window", outcome="hhie_s_change", term=label) as record:
+        fit = dr_wls(
+            people,
+            outcome=change,
+            arm="treated",
+            covariates=["hhie_s_base", "age", "pta"],
+            bounds=(-40, 40),
+            n_boot=settings.n_boot,
+            seed=settings.seed,
+        )
+        record(fit)
+
+# %% tags=["hide-input"]
+rows = {"At any date (primary)": page.results.one("primary"), **page.results.by("term", "window")}
+notes = [f"{MODEL} {DIRECTION} {replicates_note(rows.values())}"]
+title = "Effect on the change in HHIE-S, by the scores kept"
+page.table(results_table(rows, COLUMNS, stub="Scores kept"), title, notes)
+page.figure(
+    forest_plot(rows, "Difference in change in HHIE-S", favours=("immediate", "delayed")),
+    title,
+    notes,
+    alt="Forest plot of the primary estimate and the two window analyses, as in the table above.",
+)
+page.say(effect_sentence(rows["Within the window"], "change, within the window only", *ARMS))
