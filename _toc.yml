@@ -15,3 +15,6 @@ parts:
       - file: book/methods/index
         sections:
           - glob: book/methods/*
+      - file: book/validation/index
+        sections:
+          - file: book/validation/operating-characteristics

@@ -1,0 +1,17 @@
+"""Writing measured tables into the pages of book/validation."""
+
+import re
+
+from outside import ROOT
+
+
+def write_table(page, name, headers, rows):
+    """Replaces what stands between `<!-- name -->` and `<!-- end -->` on the page."""
+    lines = ["| " + " | ".join(cells) + " |" for cells in (headers, ["---"] * len(headers), *rows)]
+    path = ROOT / "book" / "validation" / f"{page}.md"
+    block = "\n".join([f"<!-- {name} -->", *lines, "<!-- end -->"])
+    pattern = rf"<!-- {re.escape(name)} -->.*?<!-- end -->"
+    text, found = re.subn(pattern, lambda _: block, path.read_text("utf-8"), flags=re.S)
+    if found != 1:
+        raise SystemExit(f"{path} needs one block '<!-- {name} -->' ... '<!-- end -->'.")
+    path.write_text(text, "utf-8")
