@@ -54,7 +54,10 @@ def values(results, analysis, **keys):
     for key, wanted in keys.items():
         rows = rows[rows[key] == wanted]
     assert len(rows) and rows["statistic"].is_unique, rows
-    return {row.statistic: row.text or row.value for row in rows.itertuples()}
+    return {
+        row.statistic: row.text if pd.isna(row.value) and row.text else row.value
+        for row in rows.itertuples()
+    }
 
 
 def sapbook(*arguments, **options):

@@ -25,6 +25,11 @@ parameters:
     default: agree_high
     choices: [agree_high, agree_low]
     description: Whether the Valuation of Life items code the strongest agreement as 5 or as 1.
+  network_size:
+    type: choice
+    default: rescored
+    choices: [rescored, supplied]
+    description: Whether network size is scored from its items, or taken from the lock's sni_size.
 
 sections:
   - number: 1
@@ -106,6 +111,28 @@ sections:
       The plan names R, with its boot package, and Stata. This report uses sapbook, whose estimator
       and intervals are tested against R's glm and boot.
 
+registry:
+  - type: primary
+    outcomes: [hhie_s_change]
+    title: Change from baseline in {outcome}
+    time_frame: Baseline and 3 months after randomization
+    population: Means are of those observed. The comparison is for everyone randomized.
+    arms: {analysis: observed}
+    comparison: {analysis: primary}
+    contrast: Immediate minus delayed
+    method: Doubly robust weighted least squares, BCa bootstrap
+  - type: secondary
+    outcomes: [ucla_change, phq9_change, sf12_mcs_change, sf12_pcs_change, sni_diversity_change,
+      sni_size_change, vol_change, alseq_change, aatcq_computer_change, aatcq_device_change,
+      aatcq_interest_change]
+    title: Change from baseline in {outcome}
+    time_frame: Baseline and 3 months after randomization
+    population: Means are of those observed. The comparison is for everyone randomized.
+    arms: {analysis: observed_others}
+    comparison: {analysis: secondary}
+    contrast: Immediate minus delayed
+    method: Doubly robust weighted least squares, BCa bootstrap
+
 readings:
   - title: Sample size
     text: >-
@@ -175,8 +202,9 @@ readings:
   - title: Scoring rules that we could not confirm
     text: >-
       For network size, each role from item 6 on counts the number given, work counts both of its
-      questions, and item 12 has five groups, which gives the plan's ceiling of 103. Valuation of
-      Life is the sum of 13 items; a parameter sets their direction. A prorated PHQ-9 is not rounded.
+      questions, and item 12 has five groups, which gives the plan's ceiling of 103. A parameter
+      takes the lock's own score instead. Valuation of Life is the sum of 13 items; a parameter sets
+      their direction. A prorated PHQ-9 is not rounded.
     sections: [baseline, secondary]
   - title: A PTA of exactly 25 dB
     text: >-

@@ -80,8 +80,8 @@ page.table(
 # %% [markdown]
 # ## Weight diagnostics
 #
-# A few large weights would make the estimate unstable. Good weights sum to about the number
-# randomized in each arm, and bring each arm's covariate means close to those of the whole sample.
+# A few large weights would make the estimate unstable. In each arm, good weights sum to about the
+# number randomized in all, and bring the covariate means close to those of the whole sample.
 
 # %%
 with page.analysis("weights") as record:

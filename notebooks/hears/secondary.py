@@ -18,10 +18,12 @@ seed = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
+from sapbook.report.descriptive import descriptive_table
 from sapbook.report.forest import forest_plot
 from sapbook.report.prose import excludes, listing
 from sapbook.report.tables import results_table, text_table
 from sapbook.stats import dr_wls
+from sapbook.stats.describe import describe
 from sapbook.trials.hears.notes import COLUMNS, MODEL, replicates_note, standardize
 from sapbook.trials.hears.outcomes import EXPLORATORY, PRIMARY, SECONDARY
 
@@ -62,6 +64,9 @@ for family, outcomes in {"secondary": SECONDARY, "exploratory": EXPLORATORY}.ite
             record(fit)
             record({"bound_low": low, "bound_high": high, **standardize(fit, outcome, people)})
 
+with page.analysis("observed_others") as record:
+    record(describe(people, [outcome.name for outcome in (*SECONDARY, *EXPLORATORY)], by="arm"))
+
 # %% tags=["hide-input"]
 rows = {name: page.results.by("outcome", name.lower()) for name in ("Secondary", "Exploratory")}
 found = rows["Secondary"] | rows["Exploratory"]
@@ -100,4 +105,14 @@ better = [k for k, r in clear.items() if (r["ci_high"] < 0) == (r.variable.bette
 page.say(
     f"The whole interval favours the immediate arm for {listing(better, 'no outcome')}; and the "
     f"delayed arm for {listing([k for k in clear if k not in better], 'no outcome')}."
+)
+page.table(
+    descriptive_table(
+        page.results,
+        "observed_others",
+        summary={"Mean (SD); n": "{mean} ({sd}); {n}"},
+        missing="never",
+    ),
+    "Secondary and exploratory outcomes as observed",
+    ["Population: those with each outcome. Changes from baseline, with no weights or adjustment."],
 )

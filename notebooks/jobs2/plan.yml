@@ -30,6 +30,16 @@ sections:
     title: Harms
     reason: The public extract records no adverse events.
 
+registry:
+  - type: primary
+    outcomes: [change]
+    time_frame: Baseline and follow-up
+    population: Means are of those observed. The comparison is for everyone randomized.
+    arms: {analysis: observed}
+    comparison: {analysis: primary}
+    contrast: Workshop minus booklet
+    method: Doubly robust weighted least squares, BCa bootstrap
+
 readings:
   - title: The extract is not the whole trial
     text: >-

@@ -23,11 +23,13 @@ seed = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
+from sapbook.report.descriptive import MEAN_SD, descriptive_table
 from sapbook.report.prose import effect_sentence
 from sapbook.report.regression import regression_table
 from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
 from sapbook.stats import dr_wls
+from sapbook.stats.describe import describe
 from sapbook.stats.regression import fit_linear
 
 page = open_section("jobs2", "primary", globals())
@@ -45,6 +47,9 @@ with page.analysis("primary", outcome="change") as record:
         seed=settings.seed,
     )
     record(fit)
+
+with page.analysis("observed") as record:
+    record(describe(people, ["change"], by="treat"))
 
 # %% tags=["hide-input"]
 primary = page.results.one("primary")
@@ -71,6 +76,11 @@ page.table(
 page.say(
     effect_sentence(primary, "the change in depressive symptoms", "the workshop", "the booklet"),
     summary=True,
+)
+page.table(
+    descriptive_table(page.results, "observed", summary=MEAN_SD),
+    "The change as observed",
+    ["Population: everyone randomized. No weights or adjustment. Lower is better."],
 )
 
 # %% [markdown]

@@ -7,9 +7,11 @@ from typing import Any
 from sapbook.build.data_page import data_chapter
 from sapbook.build.document import Chapter, Document, section_chapter
 from sapbook.build.manifest import Manifest
+from sapbook.errors import InputError
 from sapbook.report.blocks import Block, Markdown, Notice, Picture, Row, Sentence, Table
 from sapbook.report.outputs import recorded_entries, summary_blocks
 from sapbook.report.prose import listing
+from sapbook.report.registry import outcome_measures
 from sapbook.report.results import NOT_ESTIMABLE, Entry, Results, failure_notice
 from sapbook.report.tables import listing_table
 from sapbook.study.parameters import show_value
@@ -44,7 +46,22 @@ def assemble(
         _provenance(plan, manifest),
     ]
     day = manifest.built[:10]
-    return Document(plan.id, plan.title, plan.sap, plan.registration, manifest.lock, day, chapters)
+    identity = (plan.id, plan.title, plan.sap, plan.registration, manifest.lock, day)
+    return Document(*identity, chapters, _registry(study, manifest, entries))
+
+
+def _registry(study: Study, manifest: Manifest, entries: Sequence[Entry]) -> list[dict[str, Any]]:
+    variables, measures = study.dictionary.variables, study.plan.registry
+    results = Results(variables, entries)
+    arms = list(variables[study.dictionary.arm].levels.values())
+    try:
+        if not any(record.reason for record in manifest.sections.values()):
+            for measure in measures:
+                for selector in filter(None, [measure.arms, measure.comparison]):
+                    results.levels("outcome", selector.analysis)
+        return list(outcome_measures(measures, results, arms))
+    except KeyError as error:
+        raise InputError(f"plan.yml of {study.plan.id}, registry: {error.args[0]}") from error
 
 
 def _summary(
@@ -110,7 +127,7 @@ def _coverage(
         if section.part and section.part != part:
             rows.append(Row([section.part], "band"))
         part = section.part
-        rows.append(Row([section.heading, section.cites or section.number, status(section)]))
+        rows.append(Row([section.heading, section.citation, status(section)]))
     headers = ["Section", "In the plan", "In this report"]
     return Chapter("coverage", "Coverage of the plan", [listing_table(plan.sap, headers, rows)])
 

@@ -37,6 +37,7 @@ class Document:
     lock: LockRecord
     built: str
     chapters: Sequence[Chapter]
+    registry: Sequence[dict[str, Any]] = ()
 
 
 DOCUMENT_JSON: TypeAdapter[Document] = TypeAdapter(Document)
@@ -53,7 +54,7 @@ def section_chapter(plan: Plan, section: Section, notebook: Mapping[str, Any]) -
         for number, reading in enumerate(plan.readings, 1)
         if section.notebook in reading.sections
     ]
-    citation = f"{plan.sap}, {section.cites or f'section {section.number}'}"
+    citation = f"{plan.sap}, {section.citation}"
     return Chapter(
         section.notebook, section.heading, blocks, citation, section.part, section.methods
     )

@@ -60,10 +60,10 @@
   let width(texts) = calc.max(0pt, ..texts.map(t => measure(text(font: sans, size: size, t)).width))
   let inset = 9pt
   let word = data.widths.map(c => calc.min(width(c.words) * 1.13, 4.2cm) + inset)
-  let line = data.widths.zip(word).map(((c, least)) => calc.max(least, width(c.lines) + inset))
+  let line = data.widths.zip(word).map(((c, least)) => calc.max(least, calc.min(width(c.lines) + inset, 9cm)))
   let whole = data.widths.zip(line).map(((c, least)) => calc.max(least, width(c.headers) * 1.13 + inset))
   let tight = line.enumerate().map(((at, w)) => {
-    if at < data.text_columns or w > 4.6cm { calc.min(w, calc.max(word.at(at), 3cm)) } else { w }
+    if at < data.text_columns or w > 4.6cm { calc.min(w, calc.max(word.at(at), 2.8cm)) } else { w }
   })
   if whole.sum() <= text-width {
     return (size, whole.map(w => w * (text-width / whole.sum())))
@@ -93,7 +93,7 @@
   }
   let cells(row) = {
     let stub = pad(left: row.indent * 1em, text(
-      weight: if row.style == "body" or row.cells.slice(1).any(c => c != "") { "regular" } else { "bold" },
+      weight: if row.style == "body" { "regular" } else { "bold" },
       breakable(row.cells.first()),
     ))
     let rest = row.cells.slice(1)
@@ -111,7 +111,7 @@
       (table.header(level: if row.style == "band" { 2 } else { 3 + row.indent }, repeat: false, ..cells(row)),)
     } else { cells(row) }
   })
-  block(breakable: data.rows.len() > 14, above: 1.5em, below: 1.6em, {
+  block(breakable: data.rows.len() > 20 or data.rows.map(row => row.cells.join().len()).sum() > 1800, above: 1.5em, below: 1.6em, {
     caption(data)
     table(
       columns: widths,
@@ -157,12 +157,14 @@
 
 #let show-chapter(chapter, ..options) = {
   heading(level: 1, chapter.title)
-  if chapter.citation != "" { block(sticky: true, text(font: sans, size: 8pt, fill: muted, chapter.citation)) }
+  if chapter.citation != "" {
+    block(sticky: true, text(font: sans, size: 8pt, fill: muted, {
+      chapter.citation
+      if chapter.methods.len() > 0 [\ Methods, in appendix A: #chapter.methods.join("; ")]
+    }))
+  }
   set heading(outlined: false)
   for data in chapter.blocks { show-block(data, ..options) }
-  if chapter.methods.len() > 0 {
-    text(size: 9pt, fill: muted)[Methods, in appendix A: #chapter.methods.join("; ").]
-  }
 }
 
 // Title page and contents.

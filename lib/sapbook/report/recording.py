@@ -53,6 +53,10 @@ def _as_key(value: Any) -> str:
 def _entry(keyed: Entry, statistic: str, value: Any) -> Entry:
     if isinstance(value, str):
         return keyed._replace(statistic=statistic, text=value)
+    if isinstance(value, bool | np.bool_):
+        return keyed._replace(
+            statistic=statistic, value=float(value), text="Yes" if value else "No"
+        )
     return keyed._replace(statistic=statistic, value=nan if pd.isna(value) else float(value) + 0.0)
 
 

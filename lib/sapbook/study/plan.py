@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from sapbook.errors import InputError, suggest
 from sapbook.formats import NEWEST_FORMAT, Strict
+from sapbook.report.registry import Measure
 from sapbook.study.parameters import Parameter
 
 NAME = r"^[a-z][a-z0-9_-]*$"
@@ -31,6 +32,10 @@ class Section(Strict):
     def heading(self) -> str:
         return f"{self.number} {self.title}"
 
+    @property
+    def citation(self) -> str:
+        return self.cites or f"section {self.number}"
+
 
 class Reading(Strict):
     """What we do where the SAP is wrong, silent or ambiguous, and the notebooks that it affects."""
@@ -50,6 +55,7 @@ class Plan(Strict):
     parameters: dict[str, Parameter] = {}
     sections: list[Section]
     readings: list[Reading] = []
+    registry: list[Measure] = []
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:

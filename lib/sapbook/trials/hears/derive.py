@@ -24,6 +24,8 @@ def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFr
     if parameters["valuation_of_life_coding"] == "agree_low":
         answers = answers.assign(**{i.name: 6 - answers[i.name] for i in VALUATION_OF_LIFE.items})
     visits, differ = score_table(answers, d.REPEATED, d.VISITS.key)
+    if parameters["network_size"] == "supplied":
+        visits["sni_size"] = answers["sni_size"]
     visits["alseq"] = visits[["alseq_dq", "alseq_dl", "alseq_cl"]].sum(axis=1, skipna=False)
     base, month3, post3 = (
         at_visit(visits, people, visit) for visit in (d.BASELINE, d.PRIMARY_VISIT, d.DELAYED_VISIT)

@@ -1,0 +1,152 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from building import build, values
+from sapbook.instruments.sf12 import SF12
+from sapbook.stats import dr_wls
+from sapbook.trials.hears import TRIAL
+from sapbook.trials.hears.outcomes import OUTCOMES
+from sapbook.trials.hears.simulate import TRUE_EFFECT, simulate, true_complier_effect
+from validation.simulated_trials import as_read
+
+HHIE = [f"hhie_{number}" for number in range(1, 11)]
+DEFAULTS = {"valuation_of_life_coding": "agree_high", "network_size": "rescored"}
+
+
+def derived(tables, **settings):
+    return TRIAL.derive(as_read(tables, TRIAL.dictionary), DEFAULTS | settings)["participants"]
+
+
+def one_person(*visits, **changes):
+    """An immediate participant, treated on 31 January, with visits (visit, mode, date, answer)."""
+    tables = simulate(0, 10)
+    treated = {"arm": 1, "sessions": 2, "intervention_date": pd.Timestamp("2019-01-31")}
+    person = tables["participants"].head(1).assign(randomized_date=pd.Timestamp("2019-01-10"))
+    rows = [
+        tables["visits"]
+        .head(1)
+        .assign(
+            visit=visit,
+            mode=mode,
+            visit_date=pd.Timestamp(day),
+            hours=1,
+            **dict.fromkeys(HHIE, answer),
+        )
+        for visit, mode, day, answer in [("base", 1, "2019-01-10", 4), *visits]
+    ]
+    return {"participants": person.assign(**treated | changes), "visits": pd.concat(rows)}
+
+
+@pytest.mark.parametrize(
+    ("in_person", "change", "mode"), [(2, -20, "In person"), (np.nan, -40, "Phone")]
+)
+def test_the_in_person_score_wins_even_when_late(in_person, change, mode):
+    tables = one_person(("3m", 2, "2019-05-01", 0), ("3m", 1, "2019-12-01", in_person))
+    row = derived(tables).iloc[0]
+    assert (row["hhie_s_change"], row["primary_mode"]) == (change, mode)
+    assert np.isnan(row["change_in_window"]) == (mode == "In person")
+
+
+@pytest.mark.parametrize(
+    ("arm", "day", "kept"),
+    [
+        (1, "2019-07-31", [True, True]),
+        (1, "2019-08-01", [False, True]),
+        (1, "2019-08-30", [False, True]),
+        (1, "2019-08-31", [False, False]),
+        (0, "2019-07-10", [True, True]),
+        (0, "2019-07-11", [False, True]),
+        (1, None, [False, False]),
+    ],
+)
+def test_windows_close_on_the_right_day(arm, day, kept):
+    row = derived(one_person(("3m", 1, day, 2), arm=arm)).iloc[0]
+    assert list(row[["change_in_window", "change_within_30_days"]].notna()) == kept
+
+
+@pytest.mark.parametrize(
+    ("sessions", "hours", "adhered"),
+    [(2, 1, 1), (3, 8, 1), (2, 0.5, 0), (1, 8, 0), (0, np.nan, 0), (2, np.nan, np.nan)],
+)
+def test_adherence_needs_both_sessions_and_an_hour(sessions, hours, adhered):
+    tables = one_person(("3m", 1, "2019-05-01", 2), sessions=sessions, intervention_date=pd.NaT)
+    tables["visits"]["hours"] = hours
+    assert derived(tables)["adhered"].iloc[0] == pytest.approx(adhered, nan_ok=True)
+
+
+def test_sf12_range_widens_only_for_a_change_outside_table_4():
+    physical = next(outcome for outcome in OUTCOMES if outcome.score == "sf12_pcs")
+    assert physical.bounds(pd.DataFrame({physical.name: [-32.6]})) == (-32.6, 32.6)
+    assert physical.bounds(pd.DataFrame({physical.name: [-33]}))[1] == pytest.approx(60.18546)
+
+
+def test_settings_change_the_unconfirmed_scoring_rules():
+    tables = simulate(0, 20)
+    tables["visits"]["sni_size"] = 50
+    usual = derived(tables)
+    other = derived(tables, valuation_of_life_coding="agree_low", network_size="supplied")
+    assert ((usual["vol_base"] + other["vol_base"]).dropna() == 78).all()
+    assert (other["sni_size_base"] == 50).all() and (usual["sni_size_base"] != 50).any()
+
+
+def test_a_large_simulated_trial_gives_back_its_planted_effects():
+    people = derived(simulate(1, 40_000))
+    call = ("hhie_s_change", "treated", ["hhie_s_base", "age", "pta"], (-40, 40), 0)
+    assert dr_wls(people, *call).estimate == pytest.approx(TRUE_EFFECT, abs=0.25)
+    cace = dr_wls(people, *call, adherence="adhered").estimate
+    assert cace == pytest.approx(true_complier_effect(), abs=0.3)
+
+
+def test_the_book_has_every_outcome_and_its_flow_adds_up():
+    results = build("hears", n_boot=200)
+    assert "not_estimable" not in set(results["statistic"])
+    estimates = results[results["statistic"] == "estimate"].groupby("analysis").size()
+    assert estimates.to_dict() == {
+        "primary": 1,
+        "window": 2,
+        "secondary": 11,
+        "exploratory": 4,
+        "cace": 2,
+    } | {f"by_{factor}": 2 for factor in ("cognition", "severity_group", "schooling")}
+    flow = results[results["analysis"] == "flow"]
+    boxes = flow[flow["term"] == ""]
+    sizes = boxes.groupby("outcome")["value"].sum()
+    assert (sizes["Assessed for eligibility"], sizes["Randomized"]) == (348, 151)
+    assert boxes.loc[boxes["statistic"] == "n_left", "value"].sum() + sizes["Analysed"] == 348
+    assert sizes["Analysed"] == values(results, "primary")["n_observed"]
+    parts = flow[(flow["term"] != "") & ~flow["term"].str.contains(": ")]
+    for outcome, total in parts.groupby("outcome")["value"].sum().items():
+        assert total == sizes[outcome]
+
+
+def test_builds_with_no_missing_outcome_no_adverse_event_and_an_empty_subgroup():
+    tables = simulate(2, 151)
+    visits = tables["visits"].assign(**{name: tables["visits"][name].fillna(2) for name in HHIE})
+    seen = visits.loc[visits["visit"] == "3m", "participant_id"]
+    people = tables["participants"].assign(education=1)
+    lock = {
+        "participants": people[people["participant_id"].isin(seen)],
+        "visits": visits[visits["participant_id"].isin(seen)],
+        "adverse_events": tables["adverse_events"].head(0),
+    }
+    lock["visits"] = lock["visits"].drop(columns=[item.name for item in SF12.items])
+    results = build("hears", lock, n_boot=200)
+    primary = values(results, "primary")
+    assert primary["n"] == primary["n_observed"]
+    assert values(results, "adverse_events", outcome="", group="Total")["n_events"] == 0
+    assert "not_estimable" in values(results, "by_schooling", group="More than high school")
+    assert "not_estimable" in values(results, "secondary", outcome="sf12_pcs_change")
+    assert "deviations" not in set(results["section"])
+
+
+def test_builds_with_30_participants_and_falls_back_in_subgroups():
+    results = build("hears", simulate(3, 30), n_boot=200)
+    assert set(results.loc[results["statistic"] == "method", "text"]) == {"ANCOVA (fallback)"}
+    assert values(results, "primary")["n"] == 30
+
+
+def test_builds_before_any_follow_up():
+    tables = simulate(3, 30)
+    tables["visits"] = tables["visits"].query("visit == 'base'")
+    assert list(values(build("hears", tables, n_boot=200), "primary")) == ["not_estimable"]
