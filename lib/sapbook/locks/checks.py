@@ -1,64 +1,144 @@
-"""Checks beyond the single cell: absent columns, repeated keys, orphans and a trial's rules."""
+"""Checks beyond the single cell: lock.yml's names, absent columns, orphans and a trial's rules."""
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
-import pandas as pd
-
-from sapbook.locks.dictionary import PARTICIPANT_ID, PARTICIPANTS, Dictionary, Table, Tables
-from sapbook.locks.problems import Problem
+from sapbook.errors import suggest
+from sapbook.locks.assembly import Assembly
+from sapbook.locks.dictionary import PARTICIPANT_ID, PARTICIPANTS, Dictionary, Table
+from sapbook.locks.files.sheet import Column
+from sapbook.locks.layout import Block
+from sapbook.locks.problems import Findings, Problem
+from sapbook.locks.settings import SETTINGS_FILE, Conventions, LockSettings
+from sapbook.locks.spelling import Renames, fold, fold_name, nearest
 from sapbook.locks.variables import Variable
 
 
-def absent_columns(table: Table, cells: pd.DataFrame, file: str) -> Iterator[Problem]:
+def _mappings(settings: LockSettings) -> list[Conventions]:
+    return [settings, *(source for sources in settings.tables.values() for source in sources)]
+
+
+def unknown_names(settings: LockSettings, dictionary: Dictionary) -> Iterator[Problem]:
+    tables = [table.name for table in dictionary.tables]
+    variables = {name for table in dictionary.tables for name in table.variables}
+    recoded = [name for each in _mappings(settings) for name in each.codes]
+    for setting, names, known in [
+        ("tables", settings.tables, tables),
+        ("codes", recoded, variables),
+    ]:
+        for name in (name for name in names if name not in known):
+            rule = f"`{setting}` names '{name}', which the dictionary lacks. {suggest(name, known)}"
+            yield Problem(SETTINGS_FILE, rule)
+
+
+def idle_renames(
+    settings: LockSettings, dictionary: Dictionary, columns: Sequence[Column], read: Collection[str]
+) -> Iterator[Problem]:
+    """A slip on either side of `columns` would leave an optional column out, unnoticed."""
+    variables = {fold_name(name): name for table in dictionary.tables for name in table.variables}
+    spellings = {text for column in columns for text in (column.name, column.header)}
+    by_fold = {fold(text): text for text in spellings}
+    for old, new in (pair for each in _mappings(settings) for pair in each.columns.items()):
+        rename = Renames({old: new})
+        candidates = spellings if "*" in old else filter(None, [by_fold.get(fold(old))])
+        hits = [text for text in candidates if rename.find(text)[0]]
+        if not hits and new is not None:
+            close = nearest(old, list(spellings)[:2000])
+            hint = f" (the nearest is '{close}')" if close else ""
+            rule = f"`columns` renames '{old}', which no file has{hint}"
+            yield Problem(SETTINGS_FILE, rule, warning=True)
+        elif new and fold_name(new) not in variables and not any(text in read for text in hits):
+            targets = [str(rename.find(text)[1]) for text in sorted(hits)]
+            if not any(fold_name(target) in variables for target in targets):
+                advice = suggest(targets[0], variables.values())
+                rule = f"`columns` makes '{targets[0]}', which the dictionary lacks. {advice}"
+                yield Problem(SETTINGS_FILE, rule)
+
+
+def families(table: Table, blocks: Sequence[Block]) -> list[int]:
+    """Blocks with mostly the same variables are stacked, such as one file from each site."""
+    given = [block.columns.keys() - set(table.key) for block in blocks]
+    return [
+        next(
+            at
+            for at, other in enumerate(given)
+            if other is own or 2 * len(own & other) > len(own | other)
+        )
+        for own in given
+    ]
+
+
+def column_problems(
+    table: Table, blocks: Sequence[Block], near: Mapping[str, Column]
+) -> Iterator[Problem]:
+    """`near` holds the columns to suggest for absent variables."""
+
+    def absent(block: Block, name: str, rule: str, warning: bool = False) -> Problem:
+        at = f" at {block.occasion}" if block.occasion else ""
+        hint = f"; if it is '{near[name].name}', rename that in lock.yml" if name in near else ""
+        return Problem(block.sheet.file, rule + at + hint, None, name, None, warning, name)
+
+    everywhere = {name for block in blocks for name in block.columns}
+    for block in blocks:
+        for name in (name for name in table.key if name not in block.columns):
+            yield absent(block, name, "this column is required, and is absent")
+        for columns in block.columns.values():
+            for name, count in Counter(fold(column.name) for column in columns).items():
+                if count > 1:
+                    yield Problem(block.sheet.file, "a name may appear only once", column=name)
     for column in table.columns:
         if isinstance(column, Variable):
-            if column.name not in cells and not column.optional:
-                yield Problem(file, "this column is required, and is absent", column=column.name)
+            if column.name not in {*everywhere, *table.key} and not column.optional:
+                yield absent(blocks[0], column.name, "this column is required, and is absent")
             continue
-        absent = [item.name for item in column.items if item.name not in cells]
-        if len(absent) < len(column.items):
-            for name in absent:
-                yield Problem(file, f"{column.label} needs all its items or none", column=name)
-        elif not column.optional and not any(score.name in cells for score in column.scores):
-            rule = f"{column.label} needs this score, or its items ({absent[0]} to {absent[-1]})"
-            yield Problem(file, rule, column=column.scores[0].name)
+        items = [item.name for item in column.items]
+        for block in blocks:
+            lacking = [name for name in items if name not in block.columns]
+            for name in lacking if len(lacking) < len(items) else []:
+                yield absent(block, name, f"{column.label} needs all its items or none")
+        if not column.optional and everywhere.isdisjoint(
+            [*items, *(s.name for s in column.scores)]
+        ):
+            rule = f"{column.label} needs this score, or its items ({items[0]} to {items[-1]})"
+            yield absent(blocks[0], column.scores[0].name, rule)
+    stacked: dict[int, list[Block]] = {}
+    for block, family in zip(blocks, families(table, blocks), strict=True):
+        stacked.setdefault(family, []).extend([] if block.occasion else [block])
+    for alike in stacked.values():
+        holders = {
+            name: block for block in alike for name in block.columns if name not in table.key
+        }
+        for block in alike:
+            for name in sorted(holders.keys() - block.columns.keys()):
+                rule = f"is absent, though {holders[name].sheet.file} has it"
+                yield absent(block, name, rule, warning=True)
 
 
-def repeated_keys(table: Table, rows: pd.DataFrame, file: str) -> Iterator[Problem]:
-    if not table.key:
+def across_tables(dictionary: Dictionary, tables: Mapping[str, Assembly], log: Findings) -> None:
+    """Orphan rows and broken rules."""
+    people = tables[PARTICIPANTS]
+    if not any(PARTICIPANT_ID in block.columns for block in people.blocks):
         return
-    keys = rows[list(table.key)].dropna()
-    first_row: dict[tuple, int] = {}
-    for row, *key in keys[keys.duplicated(keep=False)].itertuples():
-        if (first := first_row.setdefault(tuple(key), row)) != row:
-            rule = f"must be unique, and is a duplicate of row {first}"
-            yield Problem(file, rule, row, " + ".join(table.key), " + ".join(map(str, key)))
-
-
-def across_tables(
-    dictionary: Dictionary, tables: Tables, cells: Tables, files: Mapping[str, str]
-) -> Iterator[Problem]:
-    """Orphan rows and broken rules. `cells` holds the text of each table that could be read."""
-    if PARTICIPANT_ID not in cells.get(PARTICIPANTS, ()):
-        return
-    known = tables[PARTICIPANTS][PARTICIPANT_ID]
-    for name, rows in tables.items():
-        if PARTICIPANT_ID in rows:
-            ids = rows[PARTICIPANT_ID].dropna()
-            for row, found in ids[~ids.isin(known)].items():
-                statement = f"must be a participant in {files[PARTICIPANTS]}"
-                yield Problem(files[name], statement, row, PARTICIPANT_ID, found)
+    known = people.rows[PARTICIPANT_ID].dropna()
+    loosely = {fold(each) for each in known}
+    statement = f"must be a participant in {people.blocks[0].sheet.file}"
+    for assembly in (each for each in tables.values() if PARTICIPANT_ID in each.rows):
+        ids = assembly.rows[PARTICIPANT_ID].dropna()
+        for row, found in ids[~ids.isin(known)].items():
+            hint = ", which has it with other zeros or letter case" * (fold(found) in loosely)
+            assembly.report(PARTICIPANT_ID, row, statement + hint)
     # Rules may look rows up by key, so they see each key once; repeats are reported already.
     unique = {
-        table.name: tables[table.name].drop_duplicates(list(table.key))
+        table.name: tables[table.name]
+        .rows.dropna(subset=list(table.key))
+        .drop_duplicates(list(table.key))
         if table.key
-        else tables[table.name]
+        else tables[table.name].rows
         for table in dictionary.tables
     }
     for rule in dictionary.rules:
-        if rule.column in cells.get(rule.table, ()):
-            broken = rule.broken(unique)
-            for row, found in cells[rule.table].loc[broken.index[broken], rule.column].items():
-                yield Problem(
-                    files[rule.table], rule.statement, row, rule.column, found, rule.warning
-                )
+        if not any(rule.column in block.columns for block in tables[rule.table].blocks):
+            continue
+        broken = rule.broken(unique)
+        for row in broken.index[broken]:
+            tables[rule.table].report(rule.column, row, rule.statement, rule.warning)

@@ -81,6 +81,16 @@ def not_before(table: str, column: str, earlier: str, *, warning: bool = False) 
     return Rule(table, column, f"must not be before {earlier}", broken, warning)
 
 
+def in_visit_order(table: str, column: str, visit: str = "visit") -> Rule:
+    """A participant's dates may not go back from one visit to a later one."""
+
+    def broken(tables: Tables) -> pd.Series:
+        dated = tables[table].dropna(subset=column).sort_values([PARTICIPANT_ID, visit])
+        return dated[column] < dated.groupby(PARTICIPANT_ID)[column].shift()
+
+    return Rule(table, column, "must not be before that of the visit before", broken)
+
+
 @dataclass(frozen=True)
 class Dictionary:
     """`derived` labels the variables that the analysis makes. `arm` names the randomized arm."""

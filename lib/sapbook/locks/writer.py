@@ -1,5 +1,6 @@
-"""Writing tables as the CSV files of a lock."""
+"""Writing tables as CSV files."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -8,21 +9,53 @@ import yaml
 from sapbook.locks.dictionary import Tables
 from sapbook.locks.settings import SETTINGS_FILE, LockSettings
 
+# What a spreadsheet would evaluate: all that starts with = or @, or with a sign and is no number.
+_FORMULA = re.compile(r"'*\s*(?:[=@]|[+-](?![0-9.]*(?:e[+-]?[0-9]+)?\Z))")
+
 
 def write_lock(folder: Path, tables: Tables, settings: LockSettings) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, table in tables.items():
-        write_csv(table, folder / f"{name}.csv")
-    content = {"format": settings.format} | settings.model_dump(exclude_defaults=True)
-    text = yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
-    (folder / SETTINGS_FILE).write_text(text, encoding="utf-8", newline="\n")
+        _write(table, folder / f"{name}.csv")
+    (folder / SETTINGS_FILE).write_text(settings_text(settings), encoding="utf-8", newline="\n")
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
+def settings_text(settings: LockSettings) -> str:
+    content = settings.model_dump(exclude_defaults=True)
+    first = {name: content[name] for name in ("name", "date", "simulated") if name in content}
+    content = {"format": settings.format} | first | content
+    return yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
+
+
+def as_inert(text: str) -> str:
+    """With the apostrophe that tells a spreadsheet that this is text, where it needs one."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def from_inert(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def write_csv(table: pd.DataFrame, path: Path, encoding: str = "utf-8") -> None:
+    """A table for people to open: no text in it is a formula to a spreadsheet."""
+    columns = {as_inert(str(name)): _inert_column(column) for name, column in table.items()}
+    _write(pd.DataFrame(columns), path, encoding)
+
+
+def _inert_column(column: pd.Series) -> pd.Series:
+    if column.dtype.kind != "O":
+        return column
+    texts = (value for value in column.unique() if isinstance(value, str))
+    guarded = {text: as_inert(text) for text in texts if _FORMULA.match(text)}
+    return column.astype(object).map(lambda value: guarded.get(value, value)) if guarded else column
+
+
+def _write(table: pd.DataFrame, path: Path, encoding: str = "utf-8") -> None:
     """Full precision, whole numbers without a decimal point, and the same bytes on any system."""
     table.to_csv(
         path,
         index=False,
+        encoding=encoding,
         lineterminator="\n",
         date_format="%Y-%m-%d",
         float_format=lambda value: repr(float(value) + 0.0).removesuffix(".0"),

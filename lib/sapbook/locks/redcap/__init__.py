@@ -1,0 +1,1 @@
+"""REDCap exports: their data dictionary, labels, checkboxes, events and repeats."""

@@ -1,0 +1,112 @@
+"""A REDCap export, raw or labelled, as a sheet of raw codes that knows its events."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sapbook.locks.files.sheet import Column, Sheet
+from sapbook.locks.problems import Findings
+from sapbook.locks.redcap import forms, labels
+from sapbook.locks.redcap.codebook import Event, Field
+from sapbook.locks.redcap.labels import EVENT, INSTANCE, INSTRUMENT, SYSTEM
+from sapbook.locks.settings import Source
+from sapbook.locks.spelling import Cell, as_text, fold
+
+# REDCap's standard codes that can mean nothing but a missing value.
+MISSING_CODES = {"ni", "unk", "nask", "asku", "inv", "nav", "navu", "msk"}
+_SYSTEM_HEADERS = {*SYSTEM, *map(fold, SYSTEM.values()), labels.STATUS_HEADER}
+_ARM_IN_NAME = re.compile(r"_arm_[0-9]+[a-z]?$")
+
+
+@dataclass(frozen=True, eq=False)
+class Export(Sheet):
+    events: Sequence[Event] = ()
+
+    @property
+    def record(self) -> Column:
+        return self.columns[0]
+
+    def system_texts(self, name: str) -> np.ndarray:
+        column = self.column(name)
+        return column.texts if column else np.full(len(self.rows), "", dtype=object)
+
+    @property
+    def places(self) -> np.ndarray:
+        """Each row's event and repeating form. One key in two places is one row, in parts."""
+        return self.system_texts(EVENT) + "\n" + self.system_texts(INSTRUMENT)
+
+    def spellings(self, event: str) -> list[str]:
+        """What else an event may be called: its label, and its name without the arm."""
+        named = [each.label for each in self.events if each.unique_name == event]
+        return [*named, labels.ARM_IN_LABEL.sub("", _ARM_IN_NAME.sub("", event))]
+
+
+def is_system_header(text: str) -> bool:
+    return fold(text) in _SYSTEM_HEADERS
+
+
+def looks_like_export(sheet: Sheet) -> bool:
+    names = {fold(column.header) for column in sheet.columns}
+    marked = {fold(EVENT), fold(INSTRUMENT), fold(INSTANCE), labels.STATUS_HEADER} & names
+    boxes = any(forms.BOX in column.header for column in sheet.columns)
+    return bool(marked) or (boxes and any(name.endswith(" complete") for name in names))
+
+
+def read_export(
+    sheet: Sheet,
+    fields: Mapping[str, Field],
+    events: Sequence[Event],
+    source: Source,
+    log: Findings,
+) -> Export:
+    file = sheet.file
+    columns = labels.name_columns(sheet.columns, fields)
+    renamed = sum(fold(column.name) != fold(column.header) for column in columns)
+    log.convert(file, "REDCap label headers read as field names", renamed)
+    choices = {c.name: offered for c in columns if (offered := _choices(c, fields, events))}
+    labelled = source.values == "labels"
+    if source.values is None:
+        labelled = labels.holds_labels(columns, choices, file, log)
+    for at, column in enumerate(columns if labelled else []):
+        if column.name in choices:
+            columns[at], count = labels.to_codes(column, choices[column.name])
+            log.convert(file, "REDCap labels read as codes", count)
+    columns = forms.blank_untouched(columns, fields, file, log)
+    missing = MISSING_CODES | set(map(fold, source.missing_codes))
+    columns = forms.gather_checkboxes(columns, fields, missing, file, log)
+    described = [_described(column, fields.get(column.name)) for column in columns]
+    return Export(file, described, sheet.rows, sheet.date_origin, sheet.semicolons, events)
+
+
+def _choices(
+    column: Column, fields: Mapping[str, Field], events: Sequence[Event]
+) -> Mapping[str, str]:
+    name, _, box = column.name.partition(forms.BOX)
+    if column.name == EVENT:
+        return labels.event_choices(column, events)
+    if box:
+        # One option of the API writes the choice's own label for a tick.
+        offered = fields[name].choices.items() if name in fields else ()
+        own = [label for code, label in offered if fields[name].box(code) == column.name]
+        texts = set(column.texts)
+        ticked = own[0] if own and own[0] in texts and "0" not in texts else "Checked"
+        return {"1": ticked, "0": "Unchecked"}
+    if name in fields:
+        return fields[name].choices
+    return labels.STATUSES if name.endswith(forms.STATUS_SUFFIX) else {}
+
+
+def _described(column: Column, field: Field | None) -> Column:
+    offered: Collection[str] = set(map(fold, field.choices)) if field else ()
+
+    def is_missing(cell: Cell) -> bool:
+        text = as_text(cell)
+        return text.isupper() and fold(text) in MISSING_CODES and fold(text) not in offered
+
+    column = replace(column, missing=column.missing or is_missing)
+    if field is None:
+        return column
+    value_labels = {fold(code): label for code, label in field.choices.items()}
+    return replace(column, labels=value_labels, decimal=field.decimal, description=field.label)
