@@ -61,7 +61,9 @@ def _parser() -> argparse.ArgumentParser:
 
     check = command("check", "List every problem in a lock, and build nothing.")
     check.add_argument("trial", metavar="TRIAL", help=TRIAL_HELP)
-    check.add_argument("--lock", type=Path, metavar="DIR", required=True)
+    check.add_argument("--lock", type=Path, metavar="DIR", required=True, help="a folder or a zip")
+    check.add_argument("--queries", type=Path, metavar="FILE", help="write them as a CSV file")
+    check.add_argument("--draft", type=Path, metavar="FILE", help="write a draft lock.yml")
     return parser
 
 

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import xlsxwriter
+
 from locks.small_trial import DICTIONARY, TWO_PEOPLE, counts, read, refusal, rows, write
 from outside import recorded
-
 from sapbook.errors import InputError
 from sapbook.locks import limits
 from sapbook.locks.reader import read_lock
@@ -229,7 +229,8 @@ def test_a_csv_lock_loads_no_format_library(tmp_path):
     code = (
         "import sys, pathlib, sapbook.locks.reader as reader, sapbook.trials.jobs2 as trial\n"
         "try: reader.read_lock(pathlib.Path(sys.argv[1]), trial.DICTIONARY)\n"
-        "except ValueError: print({'pyreadstat', 'python_calamine', 'rdata', 'arro3'} & {*sys.modules})"
+        "except ValueError: loaded = set(sys.modules)\n"
+        "print(loaded & {'pyreadstat', 'python_calamine', 'rdata', 'arro3'})"
     )
     lock = write(tmp_path, {"participants": TWO_PEOPLE})
     assert subprocess.check_output([sys.executable, "-c", code, lock], text=True).strip() == "set()"

@@ -1,6 +1,6 @@
 import pytest
-from locks.small_trial import TWO_PEOPLE, column_of, counts, read, refusal, rows, values
 
+from locks.small_trial import TWO_PEOPLE, column_of, counts, read, refusal, rows, values
 from sapbook.errors import InputError
 
 VISIT = ("participant_id", "visit", "mood1", "mood2")

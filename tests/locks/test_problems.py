@@ -1,6 +1,6 @@
 import pytest
-from locks.small_trial import TWO_PEOPLE, column_of, counts, read, refusal, rows
 
+from locks.small_trial import TWO_PEOPLE, column_of, counts, read, refusal, rows
 from sapbook.locks.problems import LockRefused
 
 

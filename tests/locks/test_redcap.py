@@ -1,9 +1,9 @@
 import shutil
 
 import pytest
+
 from locks.small_trial import counts, read, refusal, rows
 from outside import SHARED_DATA
-
 from sapbook.locks.dictionary import Dictionary, Table
 from sapbook.locks.reader import read_lock
 from sapbook.locks.variables import category, date, identifier, integer, number, yes_no

@@ -3,8 +3,8 @@ import datetime
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from locks.small_trial import column_of, counts, read, refusal, rows, values
 
+from locks.small_trial import column_of, counts, read, refusal, rows, values
 from sapbook.locks.values.dates import Calendar, read_date
 from sapbook.locks.values.numbers import read_number
 

@@ -1,4 +1,4 @@
-"""The page that describes a lock: its tables, what the checks found, and the dictionary."""
+"""The page that describes a lock: its tables, checks, conversions and dictionary."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from sapbook.build.document import Chapter
 from sapbook.locks.dictionary import ItemsOrScores
 from sapbook.locks.dictionary import Table as LockTable
+from sapbook.locks.problems import Conversion
 from sapbook.locks.variables import Variable
 from sapbook.report.blocks import Block, Markdown, Row, Sentence
 from sapbook.report.tables import listing_table
@@ -26,6 +27,8 @@ def data_chapter(study: Study) -> Chapter:
         listing_table("The lock's tables", ["Table", "Content", "Rows"], tables, text_columns=2),
         Markdown("## Checks"),
         *_findings(study),
+        Markdown("## Conversions"),
+        _conversions(study),
         Markdown(
             "## Dictionary\n\nThe lock is checked against these entries, and tables take their "
             "labels from them. A star marks a value that every row must have."
@@ -54,6 +57,33 @@ def _findings(study: Study) -> Iterator[Block]:
         note = f"The analysis uses the items. derived/{DISAGREEMENTS}.csv lists the rows."
         title = "Supplied scores that differ from the score of their items"
         yield listing_table(title, ["Score", "Rows"], rows, [note], text_columns=1)
+
+
+def _conversions(study: Study) -> Block:
+    alike: dict[str, dict[str, list[Conversion]]] = {}
+    for each in study.lock.conversions:
+        alike.setdefault(each.file, {}).setdefault(each.change, []).append(each)
+    if not alike:
+        return Sentence("Every value was read as it stands in the lock: nothing was converted.")
+    # How many cells of race were recoded could be the very count that a table hides.
+    hidden = {name for name, variable in study.dictionary.variables.items() if variable.hide_below}
+    rows = []
+    for file, changes in alike.items():
+        rows.append(Row([file], "band"))
+        for change, found in changes.items():
+            shown = [each for each in found if each.variable not in hidden]
+            counted = len(found) > 1 and any(each.count > 1 for each in shown)
+            columns = [
+                f"{each.variable} ({each.count})" if counted else each.variable for each in shown
+            ]
+            columns += [f"{each.variable} (not counted)" for each in found if each not in shown]
+            total = str(sum(each.count for each in shown)) if shown else ""
+            rows.append(Row([change, ", ".join(columns), total]))
+    note = "Counts are of cells, unless the conversion names files, rows, columns or forms."
+    if any(each.variable in hidden for each in study.lock.conversions):
+        note += " Columns whose small counts the report hides are not counted."
+    headers = ["Conversion", "Columns", "Count"]
+    return listing_table("What was not read literally", headers, rows, [note], text_columns=2)
 
 
 def _entries(table: LockTable, absent: set[str]) -> Iterator[Row]:

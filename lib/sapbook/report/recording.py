@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sapbook.locks.writer import as_inert, from_inert
 from sapbook.report.results import KEYS, Entry
 
 _SCALARS = (Real, str, np.bool_)
@@ -67,12 +68,15 @@ def entries_to_csv(entries: Iterable[Entry], **constants: str) -> str:
     writer.writerow([*Entry._fields, *constants])
     for entry in entries:
         value = "" if isnan(entry.value) else repr(entry.value).removesuffix(".0")
-        writer.writerow([*entry[:7], value, entry.text, *constants.values()])
+        writer.writerow(
+            [*map(as_inert, entry[:7]), value, as_inert(entry.text), *constants.values()]
+        )
     return text.getvalue()
 
 
 def entries_from_csv(text: str) -> list[Entry]:
+    rows = csv.DictReader(io.StringIO(text, newline=""))
     return [
         Entry(*(row[name] for name in Entry._fields[:7]), float(row["value"] or nan), row["text"])  # type: ignore[call-arg, arg-type]
-        for row in csv.DictReader(io.StringIO(text, newline=""))
+        for row in ({name: from_inert(cell) for name, cell in row.items()} for row in rows)
     ]
