@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from math import ceil
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -23,8 +24,7 @@ def residual_plots(models: Mapping[str, pd.DataFrame], ylabel: str = "Scaled res
     figure = new_figure(1.75 * len(models) + 0.2)
     grid = figure.subplots(len(models), 3, squeeze=False, sharey="row", width_ratios=[3, 2.2, 1.3])
     for (title, frame), (spread, quantiles, histogram) in zip(models.items(), grid, strict=True):
-        _scatter(spread, frame["fitted"].to_numpy(), frame["scaled"].to_numpy(), MUTED)
-        spread.axhline(0, color=INK, linewidth=0.8)
+        _draw_spread(spread, frame)
         spread.set_title(title, loc="left")
         spread.set_ylabel(ylabel)
         _draw_qq(quantiles, frame["scaled"], MUTED)
@@ -32,6 +32,26 @@ def residual_plots(models: Mapping[str, pd.DataFrame], ylabel: str = "Scaled res
         histogram.stairs(counts, edges, orientation="horizontal", fill=True, color=MUTED)
     for axes, label in zip(grid[-1], ("Fitted value", "Normal quantile", "Count"), strict=True):
         axes.set_xlabel(label)
+    return figure
+
+
+def residual_grid(models: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
+    """A row for each outcome, with small residual and Q-Q plots for each of its variants."""
+    variants = list(dict.fromkeys(name for own in models.values() for name in own))
+    figure = new_figure(1.45 * len(models) + 0.4)
+    grid = figure.subplots(len(models), 2 * len(variants), squeeze=False, sharey="row")
+    for row, (outcome, own) in zip(grid, models.items(), strict=True):
+        row[0].set_ylabel(fill(outcome, 20))
+        for name, spread, quantiles in zip(variants, row[::2], row[1::2], strict=True):
+            if name in own:
+                _draw_spread(spread, own[name])
+                _draw_qq(quantiles, own[name]["scaled"], MUTED)
+            else:
+                spread.set_axis_off()
+                quantiles.set_axis_off()
+    for at, name in enumerate(variants):
+        grid[0, 2 * at].set_title(f"{name}:\nby fitted value", fontsize="medium")
+        grid[0, 2 * at + 1].set_title(f"{name}:\nnormal Q-Q", fontsize="medium")
     return figure
 
 
@@ -51,6 +71,11 @@ def qq_plots(
     figure.supxlabel("Normal quantile", fontsize="medium")
     figure.supylabel(ylabel, fontsize="medium")
     return figure
+
+
+def _draw_spread(axes: Axes, residuals: pd.DataFrame) -> None:
+    _scatter(axes, residuals["fitted"].to_numpy(), residuals["scaled"].to_numpy(), MUTED)
+    axes.axhline(0, color=INK, linewidth=0.8)
 
 
 def _draw_qq(axes: Axes, values: ArrayLike, colour: str) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 from sapbook.errors import InputError
 
 Transform = Literal["raw", "logit", "sqrt"]
+SCALE_NAMES = {"raw": "raw", "logit": "empirical logit", "sqrt": "square root"}
 
 
 def transform(values: pd.Series, scale: Transform, bounds: tuple[float, float]) -> pd.Series:

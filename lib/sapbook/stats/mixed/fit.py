@@ -91,6 +91,11 @@ class MixedFit:
         """The rows of the data that were fitted."""
         return self._model.design.rows
 
+    def statistics(self) -> dict[str, float | str]:
+        names = ("n", "n_rows", "n_parameters", "deviance", "aic", "bic", "df_method")
+        note = {"note": "; ".join(self.notes)} if self.notes else {}
+        return {**{name: getattr(self, name) for name in names}, **note}
+
     def at(self, **values: Hashable) -> pd.Series:
         """The weights that give the predicted mean at these values.
 

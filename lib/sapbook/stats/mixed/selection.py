@@ -10,6 +10,13 @@ from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.mixed.fit import MixedFit
 from sapbook.stats.mixed.repeated import Covariance, fit_mmrm
 
+COVARIANCE_NAMES = {
+    "cs": "compound symmetry",
+    "ar1": "AR(1)",
+    "ar1+subject": "AR(1) with a random intercept",
+    "un": "unstructured",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class CovarianceChoice:
@@ -26,16 +33,8 @@ class CovarianceChoice:
     def statistics(self) -> pd.DataFrame:
         """Long results: the chosen model, then each candidate's criteria, with it as `term`."""
         least = min(fit.aic for fit in self.fits.values())
-        chosen = self.fit
-        found: dict[str, dict[str, object]] = {
-            "": {
-                "covariance": self.chosen,
-                "df_method": chosen.df_method,
-                "n": chosen.n,
-                "n_rows": chosen.n_rows,
-                **({"note": "; ".join(chosen.notes)} if chosen.notes else {}),
-            }
-        }
+        found: dict[str, dict[str, object]] = {"": {"covariance": self.chosen}}
+        found[""] |= self.fit.statistics()
         for name, fit in self.fits.items():
             found[name] = {
                 "n_parameters": fit.n_parameters,
@@ -61,7 +60,8 @@ def choose_covariance(
 ) -> CovarianceChoice:
     """Of the candidates within `margin` of the least AIC, the one with the fewest parameters.
 
-    Between equally simple ones, the smaller AIC wins. `options` go to `fit_mmrm`.
+    Between equally simple ones, the smaller AIC wins, and then the one listed first.
+    `options` go to `fit_mmrm`.
     """
     if not candidates or not margin >= 0:
         raise InputError(
@@ -77,5 +77,7 @@ def choose_covariance(
         raise NotEstimable(failures[candidates[0]])
     least = min(fit.aic for fit in fits.values())
     close = [name for name, fit in fits.items() if fit.aic - least <= margin]
-    chosen = min(close, key=lambda name: (fits[name].n_parameters, fits[name].aic))
+    chosen = min(
+        close, key=lambda name: (fits[name].n_parameters, round(fits[name].aic - least, 6))
+    )
     return CovarianceChoice(chosen, fits, failures)

@@ -51,6 +51,15 @@ class OrdinalFit:
     def vcov(self) -> pd.DataFrame:
         return self._vcov.loc[self.params.index, self.params.index]
 
+    def statistics(self) -> dict[str, float | str]:
+        names = ("n", "n_rows", "subject_sd", "loglik", "aic")
+        note = {"note": "; ".join(self.notes)} if self.notes else {}
+        return {**{name: getattr(self, name) for name in names}, **note}
+
+    def levels(self, variable: str) -> list[Hashable]:
+        """The values of a variable that the fitted rows have."""
+        return self._margins.levels(variable)
+
     def at(self, **values: Hashable) -> pd.Series:
         """The weights for the log odds of being above the lowest category, at these values.
 
