@@ -1,0 +1,74 @@
+"""The rows that Ready2Change's models are fitted to, and the plan's choices among them."""
+
+from collections.abc import Iterable
+from math import isfinite
+
+import pandas as pd
+
+from sapbook.stats.mixed.repeated import Covariance
+from sapbook.stats.transforms import Transform, transform
+from sapbook.trials.ready2change.derive import DRINKING, VARIABLES
+from sapbook.trials.ready2change.dictionary import MAIN_VISITS, MONTHS, SUBSTANCES
+
+TOTAL = "TotalScore"
+DOMAINS = ["HazardousAU", "DependenceSymp", "HarmfulAU"]
+MAIN_MONTHS = {visit: MONTHS[visit] for visit in MAIN_VISITS}
+COLLAPSED = {"geog": "geog_area", "sc_alc_ownuse": "harm_group"}
+COVARIATES = [
+    *(
+        "gndr",
+        "age",
+        "age_quarter",
+        "rlshp_stat",
+        "geog",
+        "edu_group",
+        "prev_aodtrt",
+        "trt_current",
+    ),
+    *("alc_agefirst", "alc_agereg", "change_attempted", "sc_alc_ownuse"),
+    *("k10_score", "eurohis_qol", "aqol_total", "cd_employ", *DRINKING, "seifa_decile"),
+    *(*SUBSTANCES, "illicit_use"),
+]
+
+
+def scheduled(visits: pd.DataFrame, outcome: str) -> pd.DataFrame:
+    """The visits at which the plan measures the outcome, so that AR(1) lags count only those."""
+    planned = list(MONTHS) if outcome in DRINKING else MAIN_VISITS
+    rows = visits[visits["visit"].isin(planned)]
+    return rows.assign(visit=rows["visit"].cat.set_categories(planned))
+
+
+def model_rows(visits: pd.DataFrame, outcome: str, scale: Transform) -> pd.DataFrame:
+    """`participant_id`, `arm`, `visit`, its scheduled `months`, and the outcome as `y`."""
+    rows = scheduled(visits, outcome)
+    return rows[["participant_id", "arm", "visit"]].assign(
+        months=rows["visit"].astype(object).map(MONTHS).astype(float),
+        y=transform(rows[outcome], scale, VARIABLES[outcome].bounds),
+    )
+
+
+def on_each_scale(
+    visits: pd.DataFrame, outcomes: Iterable[str]
+) -> dict[str, dict[str, pd.DataFrame]]:
+    """`model_rows` on the scales that the plan explores. The logit needs a greatest value."""
+    found = {}
+    for name in outcomes:
+        scales: list[Transform] = ["raw"]
+        scales += ["logit"] if isfinite(VARIABLES[name].bounds[1]) else []
+        scales += ["sqrt"] if name in DRINKING else []
+        found[name] = {str(scale): model_rows(visits, name, scale) for scale in scales}
+    return found
+
+
+def candidates(ar1_subject: bool) -> list[Covariance]:
+    return ["cs", "ar1+subject" if ar1_subject else "ar1", "un"]
+
+
+def covariates(people: pd.DataFrame, fewest: int) -> list[str]:
+    """Appendix 1, in order. Two are collapsed if a category has under `fewest` people."""
+    return [
+        COLLAPSED[name]
+        if name in COLLAPSED and people[name].value_counts().min() < fewest
+        else name
+        for name in COVARIATES
+    ]

@@ -1,0 +1,219 @@
+"""The Ready2Change lock. Names are the plan's; codes are ours wherever it gives none."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from sapbook.instruments.alcohol import AUDIT, AUDIT_CATEGORIES, TLFB
+from sapbook.instruments.wellbeing import AQOL_6D, K10
+from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables
+from sapbook.locks.variables import Variable, category, date, identifier, integer, number, yes_no
+
+ARMS = CONTROL, R2C = "Control", "R2C"
+BASELINE, EARLY, PRIMARY_VISIT = "Baseline", "4-6 weeks", "3 months"
+MONTHS = {BASELINE: 0, EARLY: 1.2, PRIMARY_VISIT: 3, "6 months": 6, "12 months": 12}
+MAIN_VISITS = [visit for visit in MONTHS if visit != EARLY]
+INSTRUMENTS = (AUDIT, TLFB, K10, AQOL_6D)
+SUBSTANCES = {
+    "su_tob_yn_fix": "Tobacco",
+    "su_cnb_yn_fix": "Cannabis",
+    "su_amp_yn_fix": "Amphetamine-type stimulants",
+    "su_sedp_yn_fix": "Prescribed sedatives",
+    "su_co_yn_fix": "Cocaine",
+    "su_opdp_yn_fix": "Prescribed opioids",
+}
+
+
+def _coded(name: str, label: str, levels: Sequence[str]) -> Variable:
+    return category(name, label, dict(enumerate(levels, start=1)), optional=True)
+
+
+_EDUCATION = [
+    "Year 10 or below",
+    "Year 11",
+    "Year 12",
+    "Vocational training or apprenticeship",
+    "Certificate I to IV",
+    "Diploma or associate degree",
+    "Bachelor's degree",
+    "Master's degree",
+    "Doctoral degree",
+]
+_HARM = [
+    "Very harmful",
+    "Somewhat harmful",
+    "Neither harmful nor beneficial",
+    "Somewhat beneficial",
+    "Very beneficial",
+    "Don't know",
+]
+_ATTEMPTS = {0: "No attempt", 1: "Tried to cut down", 2: "Tried to stop"}
+
+PARTICIPANTS = Table(
+    "participants",
+    "Everyone randomized. Drug use is of the month before baseline.",
+    ["participant_id"],
+    [
+        identifier(),
+        category("arm", "Arm", dict(enumerate(ARMS)), required=True),
+        integer("sessions", "Counselling sessions attended", 0, 6),
+        _coded("status", "Status at the lock", ["Followed up", "Withdrew", "Lost to follow-up"]),
+        category("gndr", "Gender", {1: "Male", 2: "Female", 3: "Other"}),
+        number("age", "Age (years)", 14, 110, plausible=(18, 95)),
+        _coded("rlshp_stat", "Relationship", ["Single", "Partnered", "Separated or widowed"]),
+        _coded("geog", "Remoteness", ["Major city", "Inner regional", "Outer regional", "Remote"]),
+        _coded("edu", "Highest education", _EDUCATION),
+        _coded(
+            "cd_employ", "Employment", ["Full-time", "Part-time", "Unemployed", "Not seeking work"]
+        ),
+        integer("seifa_decile", "SEIFA decile", 1, 10, optional=True),
+        yes_no("prev_aodtrt", "Previous alcohol or drug treatment", optional=True),
+        number("alc_agefirst", "Age at first drink", 0, 110, plausible=(5, 60), optional=True),
+        number("alc_agereg", "Age at regular drinking", 0, 110, plausible=(10, 80), optional=True),
+        category("sc_alc_change", "Change tried in the month before", _ATTEMPTS, optional=True),
+        _coded("sc_alc_ownuse", "Perceived harm of own drinking", _HARM),
+        *(yes_no(name, label, optional=True) for name, label in SUBSTANCES.items()),
+    ],
+)
+
+VISITS = Table(
+    "visits",
+    "One row for each assessment. At 4-6 weeks only the Timeline Follow-back is analysed.",
+    ["participant_id", "visit"],
+    [
+        identifier(),
+        category(
+            "visit",
+            "Assessment",
+            dict(zip(["baseline", "6w", "3m", "6m", "12m"], MONTHS, strict=True)),
+            required=True,
+        ),
+        date("visit_date", "Date of assessment", optional=True),
+        AUDIT.columns(),
+        *(instrument.columns(optional=True) for instrument in INSTRUMENTS[1:]),
+        integer(
+            "eurohis_qol", "EUROHIS quality of life", 1, 5, better="higher", digits=2, optional=True
+        ),
+        yes_no("trt_current", "Current additional treatment", optional=True),
+        yes_no("trt_future", "Future additional treatment", optional=True),
+    ],
+)
+
+_SCREENING_OUTCOMES = ["Randomized", "Not eligible", "Declined", "Could not be reached"]
+SCREENING = Table(
+    "screening",
+    "Everyone screened.",
+    ["screening_id"],
+    [
+        identifier("screening_id", "Screening number"),
+        category(
+            "screening_outcome", "Outcome", dict(enumerate(_SCREENING_OUTCOMES)), required=True
+        ),
+    ],
+    optional=True,
+)
+
+_EVENT_TYPES = ["Alcohol withdrawal", "Injury", "Distress or self-harm", "Illness", "Other"]
+ADVERSE_EVENTS = Table(
+    "adverse_events",
+    "One row for each adverse event.",
+    [],
+    [
+        identifier(),
+        category("event_type", "Type", dict(enumerate(_EVENT_TYPES, start=1)), required=True),
+        yes_no("serious", "Serious"),
+        yes_no("related", "Related to the trial"),
+    ],
+    optional=True,
+)
+
+_EDUCATION_GROUPS = [
+    "Below Year 12",
+    "Year 12",
+    "Vocational or certificate",
+    "Diploma or associate degree",
+    "Bachelor's degree",
+    "Postgraduate degree",
+]
+DERIVED = [
+    _coded("age_quarter", "Age group", ["Youngest quarter", "Second", "Third", "Oldest quarter"]),
+    _coded("geog_area", "Geographic area", ["Metropolitan", "Non-metropolitan"]),
+    _coded("edu_group", "Education", _EDUCATION_GROUPS),
+    _coded("harm_group", "Perceived harm", [*_HARM[:2], "Not harmful, or don't know"]),
+    yes_no("change_attempted", "Attempted change"),
+    yes_no("illicit_use", "Any illicit drug"),
+    integer("sessions_4", "Attended at least 4 sessions", 0, 1),
+    _coded(
+        "per_protocol",
+        "Per-protocol set",
+        ["Included", "No follow-up", "No session, or none recorded"],
+    ),
+    _coded("audit_category", "AUDIT category", AUDIT_CATEGORIES),
+    category("audit_binary", "AUDIT of 16 or more", {0: "Under 16", 1: "16 or more"}),
+    _coded(
+        "eurohis_level", "Quality of life", ["Very poor", "Poor", "Neither", "Good", "Very good"]
+    ),
+]
+
+
+def _at_most(table: str, column: str, limit: str, warning: bool = False) -> Rule:
+    def broken(tables: Tables) -> pd.Series:
+        return tables[table][column] > tables[table][limit]
+
+    return Rule(table, column, f"must not exceed {limit}", broken, warning)
+
+
+def _out_of_order(tables: Tables) -> pd.Series:
+    dated = tables["visits"].dropna(subset="visit_date").sort_values(["participant_id", "visit"])
+    early = dated["visit_date"] <= dated.groupby("participant_id")["visit_date"].shift()
+    return early.reindex(tables["visits"].index, fill_value=False)
+
+
+def _unmatched_screening(tables: Tables) -> pd.Series:
+    randomized = tables["screening"]["screening_outcome"] == "Randomized"
+    return randomized & (randomized.sum() != len(tables["participants"]))
+
+
+RULES = [
+    Rule(
+        "screening",
+        "screening_outcome",
+        "should show as many randomized as there are participants, or the flow will not add up",
+        _unmatched_screening,
+        warning=True,
+    ),
+    Rule("visits", "visit_date", "should be after the visits before it", _out_of_order, True),
+    _at_most("visits", "tlf_days_2stand_fix", "tlf_drinkdays_fix"),
+    _at_most("visits", "tlf_days_4stand_fix", "tlf_drinkdays_fix"),
+    _at_most("visits", "tlf_days_4stand_fix", "tlf_days_2stand_fix"),
+    _at_most("participants", "alc_agefirst", "alc_agereg", warning=True),
+    _at_most("participants", "alc_agereg", "age", warning=True),
+    Rule(
+        "participants",
+        "sessions",
+        "should be 0 or blank for a control, and is taken as 0: check-in calls are not sessions",
+        lambda tables: tables["participants"].eval(f"arm == '{CONTROL}' and sessions > 0"),
+        warning=True,
+    ),
+    Rule(
+        "participants",
+        "sessions",
+        "should be given in the R2C arm; without it a participant is not per protocol",
+        lambda tables: (
+            tables["participants"]["arm"].eq(R2C) & tables["participants"]["sessions"].isna()
+        ),
+        warning=True,
+    ),
+    Rule(
+        "visits",
+        "visit",
+        "should have no AUDIT at 4-6 weeks, where the plan has none; it is not analysed",
+        lambda tables: (
+            tables["visits"]["visit"].eq(EARLY)
+            & tables["visits"][["TotalScore", "aud_howoft"]].notna().any(axis=1)
+        ),
+        warning=True,
+    ),
+]
+
+DICTIONARY = Dictionary([PARTICIPANTS, VISITS, SCREENING, ADVERSE_EVENTS], DERIVED, RULES)

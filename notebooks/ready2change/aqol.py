@@ -1,0 +1,61 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 14 Quality of life by AQoL-6D
+#
+# **Plan.** Each of the six dimensions of the Assessment of Quality of Life (AQoL-6D) is the sum $x$
+# of its items, standardised as $100 (1 - (x - \min) / (\max - \min))$, and is missing if any item
+# is. The total is the mean of at least 10 of the 20 items, divided by 5 and multiplied by 100.
+# Every score follows steps 1 to 5 of the primary outcome, at baseline and 3, 6 and 12 months.
+
+# %% tags=["parameters"]
+lock = None
+scale_aqol = None
+ar1_subject = None
+df_method = None
+
+# %% tags=["hide-input"]
+from sapbook.instruments.wellbeing import AQOL_6D
+from sapbook.notebook import open_section
+from sapbook.notebook.repeated import RepeatedMeasures
+from sapbook.notebook.scales import check_scales
+from sapbook.stats.change import compare_change
+from sapbook.stats.mixed.selection import choose_covariance
+from sapbook.trials.ready2change.analysis import MAIN_MONTHS, candidates, model_rows, on_each_scale
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
+
+page = open_section("ready2change", "aqol", globals())
+visits, settings = page.data["visits"], page.parameters
+
+# %% [markdown]
+# ## Steps 1 and 2: residuals, and the scale
+
+# %%
+scales = {score.name: settings.scale_aqol for score in AQOL_6D.scales}
+check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "the AQoL-6D")
+
+# %% [markdown]
+# ## Steps 3 to 5: the covariance, and the definitive analysis
+
+# %%
+for outcome, scale in scales.items():
+    with page.analysis("secondary", outcome=outcome) as record:
+        choice = choose_covariance(
+            model_rows(visits, outcome, scale),
+            "y ~ arm * visit",
+            subject="participant_id",
+            visit="visit",
+            candidates=candidates(settings.ar1_subject),
+            margin=10,
+            df_method=settings.df_method,
+        )
+        record(choice)
+        record({"scale": scale})
+        record(compare_change(choice.fit, ARMS, MAIN_VISITS))
+
+# %% tags=["hide-input"]
+models = RepeatedMeasures(page, "secondary", list(scales), "the AQoL-6D", ARMS, MAIN_MONTHS)
+models.show_all(margin=10, visit="3 months")

@@ -1,0 +1,55 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 2 Baseline characteristics
+#
+# **Plan.** The plan has no baseline table of its own. This one describes the AUDIT and the
+# covariates of its Appendix 1, by arm. The arms are not tested against each other, since any
+# difference between them at baseline is due to chance.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.report.descriptive import MEAN_SD, descriptive_table
+from sapbook.stats.describe import describe
+from sapbook.trials.ready2change.analysis import DOMAINS, TOTAL
+from sapbook.trials.ready2change.derive import DRINKING
+from sapbook.trials.ready2change.dictionary import SUBSTANCES
+
+page = open_section("ready2change", "baseline", globals())
+
+# %%
+groups = {
+    "Background": ["gndr", "age", "rlshp_stat", "geog", "edu_group", "cd_employ", "seifa_decile"],
+    "Alcohol problems": [TOTAL, *DOMAINS, "audit_category", "sc_alc_ownuse", "change_attempted"],
+    "Drinking": ["alc_agefirst", "alc_agereg", *DRINKING],
+    "Treatment": ["prev_aodtrt", "trt_current"],
+    "Wellbeing": ["k10_score", "eurohis_qol", "aqol_total"],
+    "Other drugs in the past month": list(SUBSTANCES),
+}
+with page.analysis("baseline") as record:
+    variables = [name for names in groups.values() for name in names]
+    record(describe(page.data["participants"], variables, by="arm"))
+
+# %% tags=["hide-input"]
+quartiles = {"Median (Q1, Q3)": "{median:1} ({q1:1}, {q3:1})"}
+skewed = dict.fromkeys([*DRINKING, "seifa_decile"], quartiles)
+page.table(
+    descriptive_table(page.results, "baseline", groups, summary=MEAN_SD, summaries=skewed),
+    "Baseline characteristics",
+    [
+        "Population: everyone randomized. Percentages are of those with a value. Drinking is over "
+        "the past 30 days, in standard drinks of 10 g. SEIFA is the Socio-Economic Indexes for "
+        "Areas."
+    ],
+)
+audit = page.results.by("group", "baseline", outcome=TOTAL)
+page.say(
+    f"The mean AUDIT total at baseline was {audit['R2C'].show('mean')} in the R2C arm and "
+    f"{audit['Control'].show('mean')} in the control arm."
+)

@@ -1,0 +1,59 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 12 Psychological distress
+#
+# **Plan.** The Kessler Psychological Distress Scale (K10) sums ten items of 1 to 5, prorated from
+# five or more. It runs from 10 to 50, and lower is better. It follows steps 1 to 5 of the primary
+# outcome, at baseline and 3, 6 and 12 months.
+
+# %% tags=["parameters"]
+lock = None
+scale_k10 = None
+ar1_subject = None
+df_method = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.notebook.repeated import RepeatedMeasures
+from sapbook.notebook.scales import check_scales
+from sapbook.stats.change import compare_change
+from sapbook.stats.mixed.selection import choose_covariance
+from sapbook.trials.ready2change.analysis import MAIN_MONTHS, candidates, model_rows, on_each_scale
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
+
+page = open_section("ready2change", "distress", globals())
+visits, settings = page.data["visits"], page.parameters
+
+# %% [markdown]
+# ## Steps 1 and 2: residuals, and the scale
+
+# %%
+scales = {"k10_score": settings.scale_k10}
+check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "the K10")
+
+# %% [markdown]
+# ## Steps 3 to 5: the covariance, and the definitive analysis
+
+# %%
+for outcome, scale in scales.items():
+    with page.analysis("secondary", outcome=outcome) as record:
+        choice = choose_covariance(
+            model_rows(visits, outcome, scale),
+            "y ~ arm * visit",
+            subject="participant_id",
+            visit="visit",
+            candidates=candidates(settings.ar1_subject),
+            margin=10,
+            df_method=settings.df_method,
+        )
+        record(choice)
+        record({"scale": scale})
+        record(compare_change(choice.fit, ARMS, MAIN_VISITS))
+
+# %% tags=["hide-input"]
+models = RepeatedMeasures(page, "secondary", list(scales), "the K10", ARMS, MAIN_MONTHS)
+models.show_all(margin=10, visit="3 months")

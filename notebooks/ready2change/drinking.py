@@ -1,0 +1,69 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 11 Patterns of alcohol use
+#
+# **Plan.** The Timeline Follow-back covers the past 30 days. It gives four outcomes: drinking days,
+# days with more than 2 standard drinks, heavy drinking days (more than 4, or 40 g of alcohol), and
+# standard drinks in the month. These have five assessments: baseline, 4 to 6 weeks, and 3, 6 and 12
+# months. Each follows steps 1 to 5 of the primary outcome. If the residuals' variance is uneven,
+# scales other than the empirical logit are open too, such as the square root.
+
+# %% tags=["parameters"]
+lock = None
+scale_drinking_days = None
+scale_days_over_2 = None
+scale_days_over_4 = None
+scale_drinks = None
+ar1_subject = None
+df_method = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.notebook.repeated import RepeatedMeasures
+from sapbook.notebook.scales import check_scales
+from sapbook.stats.change import compare_change
+from sapbook.stats.mixed.selection import choose_covariance
+from sapbook.trials.ready2change.analysis import candidates, model_rows, on_each_scale
+from sapbook.trials.ready2change.dictionary import ARMS, MONTHS
+
+page = open_section("ready2change", "drinking", globals())
+visits, settings = page.data["visits"], page.parameters
+
+# %% [markdown]
+# ## Steps 1 and 2: residuals, and the scale
+
+# %%
+scales = {
+    "tlf_drinkdays_fix": settings.scale_drinking_days,
+    "tlf_days_2stand_fix": settings.scale_days_over_2,
+    "tlf_days_4stand_fix": settings.scale_days_over_4,
+    "tlf_totalmonth_fix": settings.scale_drinks,
+}
+check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "drinking")
+
+# %% [markdown]
+# ## Steps 3 to 5: the covariance, and the definitive analysis
+
+# %%
+for outcome, scale in scales.items():
+    with page.analysis("secondary", outcome=outcome) as record:
+        choice = choose_covariance(
+            model_rows(visits, outcome, scale),
+            "y ~ arm * visit",
+            subject="participant_id",
+            visit="visit",
+            candidates=candidates(settings.ar1_subject),
+            margin=10,
+            df_method=settings.df_method,
+        )
+        record(choice)
+        record({"scale": scale})
+        record(compare_change(choice.fit, ARMS, list(MONTHS)))
+
+# %% tags=["hide-input"]
+models = RepeatedMeasures(page, "secondary", list(scales), "drinking", ARMS, MONTHS)
+models.show_all(margin=10, visit="3 months")

@@ -1,0 +1,87 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 13 Quality of life by EUROHIS
+#
+# **Plan.** The first item of EUROHIS-QOL asks people to rate their quality of life, from 1 (very
+# poor) to 5 (very good). It follows steps 1 to 5 of the primary outcome, at baseline and 3, 6 and
+# 12 months. If it seems necessary, a multinomial mixed model with the cumulative logit link is
+# fitted too, as in step 8.
+
+# %% tags=["parameters"]
+lock = None
+scale_eurohis = None
+ar1_subject = None
+df_method = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.notebook.repeated import RepeatedMeasures
+from sapbook.notebook.scales import check_scales
+from sapbook.stats import fit_ordinal_glmm
+from sapbook.stats.change import compare_change, compare_odds
+from sapbook.stats.describe import describe
+from sapbook.stats.mixed.selection import choose_covariance
+from sapbook.trials.ready2change.analysis import (
+    MAIN_MONTHS,
+    candidates,
+    model_rows,
+    on_each_scale,
+    scheduled,
+)
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
+from sapbook.trials.ready2change.views import counts_table, odds_sentence, odds_table
+
+page = open_section("ready2change", "eurohis", globals())
+visits, settings = page.data["visits"], page.parameters
+
+# %% [markdown]
+# ## Steps 1 and 2: residuals, and the scale
+
+# %%
+scales = {"eurohis_qol": settings.scale_eurohis}
+check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "the EUROHIS item")
+
+# %% [markdown]
+# ## Steps 3 to 5: the covariance, and the definitive analysis
+
+# %%
+for outcome, scale in scales.items():
+    with page.analysis("secondary", outcome=outcome) as record:
+        choice = choose_covariance(
+            model_rows(visits, outcome, scale),
+            "y ~ arm * visit",
+            subject="participant_id",
+            visit="visit",
+            candidates=candidates(settings.ar1_subject),
+            margin=10,
+            df_method=settings.df_method,
+        )
+        record(choice)
+        record({"scale": scale})
+        record(compare_change(choice.fit, ARMS, MAIN_VISITS))
+
+# %% tags=["hide-input"]
+models = RepeatedMeasures(page, "secondary", list(scales), "the EUROHIS item", ARMS, MAIN_MONTHS)
+models.show_all(margin=10, visit="3 months")
+
+# %% [markdown]
+# ## The ratings as ordered categories
+
+# %%
+rows = scheduled(visits, "eurohis_level")
+with page.analysis("counts") as record:
+    record(describe(rows, ["eurohis_level"], by="arm", visit="visit", total=False))
+
+with page.analysis("ordinal", outcome="eurohis_level") as record:
+    fit = fit_ordinal_glmm(rows, "eurohis_level ~ arm * visit", subject="participant_id")
+    record(fit)
+    record(compare_odds(fit, ARMS, MAIN_VISITS))
+
+# %% tags=["hide-input"]
+page.table(*counts_table(page.results, "counts", "eurohis_level", "Ratings of quality of life"))
+page.table(*odds_table(page.results, "ordinal", "eurohis_level", "a better rating", better="above"))
+page.say(odds_sentence(page.results, "ordinal", "eurohis_level", "a better rating"))

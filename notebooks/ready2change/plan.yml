@@ -1,0 +1,287 @@
+format: 1
+id: ready2change
+title: Ready2Change
+sap: Ready2Change SAP addendum, version 1
+registration: ACTRN12618000828224
+about: >-
+  Ready2Change (R2C) randomized Australians with problem alcohol use to four to six sessions of
+  telephone counselling, or to four brief check-in calls. The primary outcome is the change in the
+  Alcohol Use Disorders Identification Test (AUDIT) from baseline to 3 months.
+
+parameters:
+  df_method:
+    type: choice
+    default: kenward-roger
+    choices: [kenward-roger, satterthwaite]
+    description: Standard errors and degrees of freedom of the linear mixed models' tests.
+  ar1_subject:
+    type: boolean
+    default: true
+    description: Whether the AR(1) candidate keeps the random intercept for each participant.
+  audit_skips:
+    type: choice
+    default: zero
+    choices: [zero, missing]
+    description: What the AUDIT items score when the interview's own rules skip them.
+  scale_audit:
+    type: choice
+    default: raw
+    choices: [raw, logit]
+    description: Scale of the AUDIT total, raw or empirical logit.
+  domain_scale:
+    type: choice
+    default: as-total
+    choices: [as-total, raw, logit]
+    description: Scale of the three AUDIT domains.
+  domain_covariance:
+    type: choice
+    default: as-total
+    choices: [as-total, own]
+    description: Whether the AUDIT domains take the total's covariance model, or choose their own.
+  scale_drinking_days:
+    type: choice
+    default: raw
+    choices: [raw, logit, sqrt]
+    description: Scale of drinking days.
+  scale_days_over_2:
+    type: choice
+    default: raw
+    choices: [raw, logit, sqrt]
+    description: Scale of days with over 2 standard drinks.
+  scale_days_over_4:
+    type: choice
+    default: raw
+    choices: [raw, logit, sqrt]
+    description: Scale of days with over 4 standard drinks.
+  scale_drinks:
+    type: choice
+    default: raw
+    choices: [raw, sqrt]
+    description: Scale of standard drinks in the month.
+  scale_k10:
+    type: choice
+    default: raw
+    choices: [raw, logit]
+    description: Scale of the K10.
+  scale_eurohis:
+    type: choice
+    default: raw
+    choices: [raw, logit]
+    description: Scale of the EUROHIS item.
+  scale_aqol:
+    type: choice
+    default: raw
+    choices: [raw, logit]
+    description: Scale of the AQoL-6D totals and dimensions.
+  smallest_category:
+    type: integer
+    default: 10
+    minimum: 0
+    description: Remoteness and perceived harm are collapsed if a category has fewer people.
+  treatment_category:
+    type: choice
+    default: concurrent
+    choices: [concurrent, baseline]
+    description: The AUDIT category that predicts additional treatment, the same visit's or baseline's.
+
+sections:
+  - number: 1
+    title: Participant flow
+    part: Participants and data
+    cites: '"Background", "Study Design" and "Statistical Analysis Plan"'
+    notebook: flow
+  - number: 2
+    title: Baseline characteristics
+    part: Participants and data
+    cites: Appendix 1
+    notebook: baseline
+    methods: [descriptive]
+  - number: 3
+    title: Scoring and missing data
+    part: Participants and data
+    cites: '"Primary Outcome Variable" and "Secondary Outcomes"'
+    notebook: scoring
+  - number: 4
+    title: Scale and covariance of the AUDIT
+    part: Primary outcome
+    cites: '"Statistical Analysis Plan", and "Primary Outcome Variable", steps 1 to 4'
+    notebook: selection
+    methods: [mixed-models]
+  - number: 5
+    title: Definitive analysis of the AUDIT
+    part: Primary outcome
+    cites: '"Primary Outcome Variable", steps 4 and 5'
+    notebook: primary
+    needs: [selection]
+    methods: [mixed-models]
+  - number: 6
+    title: Trends over time by splines
+    part: Primary outcome
+    cites: '"Statistical Analysis Plan"'
+    notebook: splines
+    needs: [selection, primary]
+    methods: [mixed-models]
+  - number: 7
+    title: Per-protocol set and sessions attended
+    part: Primary outcome
+    cites: '"Statistical Analysis Plan", and "Primary Outcome Variable", step 6'
+    notebook: sensitivity
+    needs: [selection, primary]
+    methods: [mixed-models]
+  - number: 8
+    title: Covariates and moderators
+    part: Primary outcome
+    cites: '"Primary Outcome Variable", step 7, and Appendix 1'
+    notebook: moderators
+    needs: [selection, primary]
+    methods: [mixed-models]
+  - number: 9
+    title: AUDIT categories
+    part: Primary outcome
+    cites: '"Primary Outcome Variable", step 8'
+    notebook: categories
+    methods: [ordinal-glmm]
+  - number: 10
+    title: Additional treatment
+    part: Primary outcome
+    cites: Appendix 1, additional exploratory analyses
+    notebook: treatment
+    methods: [ordinal-glmm]
+  - number: 11
+    title: Patterns of alcohol use
+    part: Secondary outcomes
+    cites: '"Alcohol Use Patterns"'
+    notebook: drinking
+    methods: [mixed-models]
+  - number: 12
+    title: Psychological distress
+    part: Secondary outcomes
+    cites: '"Kessler Psychological Distress Scale"'
+    notebook: distress
+    methods: [mixed-models]
+  - number: 13
+    title: Quality of life by EUROHIS
+    part: Secondary outcomes
+    cites: '"EUROHIS-QOL"'
+    notebook: eurohis
+    methods: [mixed-models, ordinal-glmm]
+  - number: 14
+    title: Quality of life by AQoL-6D
+    part: Secondary outcomes
+    cites: '"AQoL-6D Quality of Life"'
+    notebook: aqol
+    methods: [mixed-models]
+  - number: 15
+    title: Adverse events
+    part: Secondary outcomes
+    cites: '"Study Design"'
+    notebook: adverse_events
+    tables: [adverse_events]
+  - number: 16
+    title: Cost-effectiveness
+    part: Secondary outcomes
+    cites: '"Study Design"'
+    reason: The plan lists it as an outcome, and specifies no costs, utilities or analysis.
+  - number: 17
+    title: Client experience
+    part: Secondary outcomes
+    cites: '"Study Design"'
+    reason: The plan says that it was explored, and specifies no measure or analysis.
+  - number: 18
+    title: Data management and blinding
+    part: Conduct
+    cites: '"Statistical Analysis Plan"'
+    reason: >-
+      Cleaning, locking and unblinding come before any analysis. The checks that this lock passed
+      are on the data page.
+
+readings:
+  - title: The three covariance models
+    text: >-
+      "Independence" is a random intercept with independent errors, which is compound symmetry.
+      AR(1) keeps that intercept, as the plan's general model has one; ar1_subject removes it. A lag
+      is one scheduled visit, whatever its length and whether or not it was attended. Of the models
+      within 10 of the least AIC, the one with the fewest parameters is chosen.
+    sections: [selection]
+  - title: Degrees of freedom
+    text: >-
+      The plan names F and t tests, and no degrees of freedom. They are Kenward and Roger's, as SAS
+      computes them; df_method gives Satterthwaite's.
+    sections: [selection, primary]
+  - title: The scale is a judgement
+    text: >-
+      The plan leaves the scale to a look at the residuals. Each scale is therefore a parameter, raw
+      by default, and the residuals of every candidate are shown. The empirical logit is
+      log((y + 0.5) / (max - y + 0.5)), once the score is shifted to start at 0. The AUDIT total's
+      scale and covariance carry to its domains, sensitivity analyses and covariate models. Every
+      other outcome makes its own choice.
+    sections: [selection, drinking, distress, eurohis, aqol]
+  - title: Prorating and categories
+    text: >-
+      Exactly half of the items is enough for a score. A prorated total need not be whole, so each
+      AUDIT category starts at its lower limit: 8 (7 for women), 16 and 20. Those of another or
+      unrecorded gender take the limit of 7, and are counted.
+    sections: [scoring, categories]
+  - title: AUDIT items skipped by design
+    text: >-
+      The AUDIT interview skips items 2 to 8 for someone who never drinks, and 4 to 8 when items 2
+      and 3 are both 0. The plan's code would count those as missing, and so drop the abstainers.
+      Where exactly such a run is blank it scores 0; audit_skips restores the literal rule.
+    sections: [scoring]
+  - title: Incomplete drinking diaries
+    text: >-
+      The plan has no rule for missing days of the Timeline Follow-back. A diary is scored only if
+      all 30 days are given. A lock may bring the four finished outcomes instead.
+    sections: [scoring, drinking]
+  - title: The AQoL-6D total
+    text: >-
+      As written, the total is 20 times the mean item, so higher is worse, while the dimensions run
+      the other way. Its items also have 4 to 6 levels, not the 5 that the plan assumes. It is
+      reported as written, and standardised like the dimensions over the items answered.
+    sections: [scoring, aqol]
+  - title: Four visits or five
+    text: >-
+      Only the drinking outcomes use the assessment at 4 to 6 weeks. It counts as a post-baseline
+      assessment for the per-protocol set.
+    sections: [flow, drinking, sensitivity]
+  - title: The spline
+    text: >-
+      The plan names no spline. Four visits leave room for one bend, so it is a natural cubic spline
+      in scheduled months, with knots at 0, 3 and 12.
+    sections: [splines]
+  - title: Sessions attended
+    text: >-
+      Sessions are 0 for controls, and enter once as a count and once as "at least 4". They are
+      counted after randomization, so these models no longer compare randomized groups. A plain
+      covariate shifts all visits alike, and can hardly alter a contrast of change; each model is
+      therefore also fitted with sessions by visit.
+    sections: [sensitivity]
+  - title: What moderates the effect
+    text: >-
+      Baseline is one of the repeated measures, so the treatment effect is the interaction of arm
+      and visit. A covariate's interaction with arm alone, which the plan asks for, does not show
+      whether that effect varies. Both it and the three-way interaction are reported. Covariates
+      that are measured repeatedly take their baseline value.
+    sections: [moderators]
+  - title: Covariates' categories
+    text: >-
+      SEIFA comes in the lock as a decile, and enters as a number. Remoteness and perceived harm are
+      collapsed when a category has fewer people than smallest_category. Step 7's illicit drug use
+      is any of cannabis, amphetamine-type stimulants and cocaine.
+    sections: [moderators]
+  - title: Generalized models
+    text: >-
+      The plan names PROC GLIMMIX, and no random effects or method. The models have a random
+      intercept, and are fitted by adaptive quadrature (METHOD=QUAD). The ordinal model of the
+      EUROHIS item, which the plan leaves optional, is always fitted.
+    sections: [categories, eurohis]
+  - title: When additional treatment is measured
+    text: >-
+      The plan gives no visit for these endpoints or for the category. The models take the answers
+      at 3, 6 and 12 months, each with that visit's category; treatment_category uses baseline's.
+    sections: [treatment]
+  - title: Outcomes with no analysis
+    text: >-
+      The plan specifies no analysis of adverse events, cost-effectiveness or client experience.
+      Adverse events are counted and not tested. The other two are listed in the coverage table.
+    sections: [adverse_events]

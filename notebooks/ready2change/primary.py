@@ -1,0 +1,119 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 5 Definitive analysis of the AUDIT
+#
+# **Plan.** The primary outcome is the AUDIT total at 3 months, analysed by intention to treat. The
+# definitive model (step 5) takes every assessment up to 12 months. An F test judges the
+# group-by-time interaction. The primary comparison is a t test of the contrast of predicted means
+#
+# $$(\mu_{\text{R2C}, 3} - \mu_{\text{R2C}, 0}) - (\mu_{\text{control}, 3} - \mu_{\text{control},
+# 0}),$$
+#
+# and the same contrasts at 6 and 12 months are the key secondary outcomes. The three domains take
+# the total's scale and covariance, unless something speaks against that. Lower scores are better.
+
+# %% tags=["parameters"]
+lock = None
+scale_audit = None
+domain_scale = None
+domain_covariance = None
+ar1_subject = None
+df_method = None
+
+# %% tags=["hide-input"]
+from sapbook.notebook import open_section
+from sapbook.notebook.repeated import RepeatedMeasures
+from sapbook.notebook.scales import check_scales
+from sapbook.stats import fit_mmrm
+from sapbook.stats.change import compare_change
+from sapbook.stats.mixed.selection import choose_covariance
+from sapbook.trials.ready2change.analysis import (
+    DOMAINS,
+    MAIN_MONTHS,
+    TOTAL,
+    candidates,
+    model_rows,
+    on_each_scale,
+)
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
+
+page = open_section("ready2change", "primary", globals())
+visits, settings = page.data["visits"], page.parameters
+declared = page.results.one("declared", term="")
+
+
+# %%
+def definitive_model():
+    return fit_mmrm(
+        model_rows(visits, TOTAL, settings.scale_audit),
+        "y ~ arm * visit",
+        subject="participant_id",
+        visit="visit",
+        covariance=declared["covariance"],
+        df_method=settings.df_method,
+    )
+
+
+with page.analysis("primary", outcome=TOTAL) as record:
+    fit = definitive_model()
+    record(fit.contrast(fit.at(arm=("Control", "R2C"), visit=("Baseline", "3 months"))))
+
+with page.analysis("definitive", outcome=TOTAL) as record:
+    fit = definitive_model()
+    record(fit.statistics() | {"scale": settings.scale_audit, "covariance": declared["covariance"]})
+    record(compare_change(fit, ARMS, MAIN_VISITS))
+
+# %% tags=["hide-input"]
+total = RepeatedMeasures(page, "definitive", [TOTAL], "the AUDIT total", ARMS, MAIN_MONTHS)
+total.show_primary("3 months")
+
+# %% [markdown]
+# ## The total at every visit
+
+# %% tags=["hide-input"]
+total.show_interactions()
+total.show_differences()
+total.say_difference("6 months")
+total.say_difference("12 months")
+total.show_means()
+
+# %% [markdown]
+# ## The three domains
+
+# %%
+scale = settings.scale_audit if settings.domain_scale == "as-total" else settings.domain_scale
+carried = settings.domain_covariance == "as-total"
+for domain in DOMAINS:
+    with page.analysis("domains", outcome=domain) as record:
+        choice = choose_covariance(
+            model_rows(visits, domain, scale),
+            "y ~ arm * visit",
+            subject="participant_id",
+            visit="visit",
+            candidates=[declared["covariance"]] if carried else candidates(settings.ar1_subject),
+            margin=10,
+            df_method=settings.df_method,
+        )
+        record(choice)
+        record({"scale": scale})
+        record(compare_change(choice.fit, ARMS, MAIN_VISITS))
+
+# %% tags=["hide-input"]
+domains = RepeatedMeasures(page, "domains", DOMAINS, "the AUDIT domains", ARMS, MAIN_MONTHS)
+if not carried:
+    domains.show_covariances(margin=10)
+    domains.say_covariances()
+domains.show_interactions()
+domains.show_differences()
+domains.say_difference("3 months")
+domains.show_means()
+
+# %% [markdown]
+# ## Whether the scale suits the domains
+
+# %%
+check_scales(page, on_each_scale(visits, DOMAINS), "y ~ arm * visit", "the AUDIT domains")

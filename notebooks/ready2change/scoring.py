@@ -1,0 +1,104 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 3 Scoring and missing data
+#
+# **Plan.** A prorated score needs at least half of its items. It is their mean, divided by an
+# item's greatest value and multiplied by the score's.
+#
+# | Score | Items | Range | With missing items |
+# |---|---|---|---|
+# | AUDIT total | 10, each 0 to 4, asked of the past month | 0 to 40 | prorated |
+# | AUDIT hazardous use | items 1 to 3 | 0 to 12 | prorated |
+# | AUDIT dependence symptoms | items 4 to 6 | 0 to 12 | prorated |
+# | AUDIT harmful use | items 7 to 10 | 0 to 16 | prorated |
+# | Timeline Follow-back | standard drinks on each of 30 days | days, or drinks | no rule given |
+# | K10 | 10, each 1 to 5 | 10 to 50 | prorated |
+# | EUROHIS | 1, from very poor to very good | 1 to 5 | missing |
+# | AQoL-6D dimension | 3 or 4, whose sum $x$ is standardised | 0 to 100 | missing |
+# | AQoL-6D total | 20, taken to be 1 to 5 | 20 to 100 | prorated |
+#
+# A standardised sum is $100 (1 - (x - \min) / (\max - \min))$. Missing scores are not imputed: the
+# mixed models use every score that there is, and assume that the rest are missing at random.
+
+# %% tags=["parameters"]
+lock = None
+
+# %% tags=["hide-input"]
+import pandas as pd
+
+from sapbook.notebook import open_section
+from sapbook.report.tables import results_table
+from sapbook.stats.describe import describe
+from sapbook.trials.ready2change.analysis import TOTAL, scheduled
+from sapbook.trials.ready2change.dictionary import ARMS, INSTRUMENTS
+
+page = open_section("ready2change", "scoring", globals())
+visits = page.data["visits"]
+
+# %%
+for instrument in INSTRUMENTS:
+    name = instrument.scales[0].name
+    rows = scheduled(visits, name)
+    answered, scored = rows[f"{name}_answered"].fillna(0), rows[name].notna()
+    with page.analysis("forms", outcome=name) as record:
+        forms = {
+            "n_complete": answered == len(instrument.items),
+            "n_prorated": scored & answered.between(1, len(instrument.items) - 1),
+            "n_supplied": scored & (answered == 0),
+            "n_too_few": ~scored & (answered > 0),
+        }
+        record(pd.DataFrame(forms).sum())
+
+outcomes = [TOTAL, "tlf_drinkdays_fix", "k10_score", "eurohis_qol", "aqol_total"]
+for name in outcomes:
+    with page.analysis("observed", outcome=name) as record:
+        rows = scheduled(visits, name)
+        record(describe(rows, [name], by="arm", visit="visit", total=False))
+        missing = rows[name].isna().groupby([rows["arm"], rows["visit"]], observed=True).mean()
+        record((100 * missing).rename_axis(["group", "visit"]).reset_index(name="percent_missing"))
+
+# %% tags=["hide-input"]
+columns = {
+    "Complete": "{n_complete}",
+    "Prorated": "{n_prorated}",
+    "Score only, no items": "{n_supplied}",
+    "Too few items to score": "{n_too_few}",
+}
+page.table(
+    results_table(page.results.by("outcome", "forms"), columns, "Score"),
+    "How the forms were scored",
+    ["Population: everyone randomized. Counts are of forms, over all scheduled visits."],
+)
+
+cells = {
+    "N": "{n}",
+    "Missing": "{missing} ({percent_missing:1}%)",
+    "Mean (SD)": "{mean:1} ({sd:1})",
+}
+table = {
+    page.results.label(name): {
+        visit: [
+            page.results.one("observed", outcome=name, visit=visit, group=arm)
+            for arm in ARMS
+            for _ in cells
+        ]
+        for visit in page.results.levels("visit", "observed", outcome=name)
+    }
+    for name in outcomes
+}
+page.table(
+    results_table(table, {(arm, name): cell for arm in ARMS for name, cell in cells.items()}),
+    "Observed and missing scores, by visit",
+    ["Population: everyone randomized. The four drinking outcomes come from the same diaries."],
+)
+with page.if_estimated():
+    gaps = page.results.by("group", "observed", outcome=TOTAL, visit="3 months")
+    shares = [gaps[arm].fill("{missing}") for arm in ARMS]
+    page.say(
+        f"The AUDIT total at 3 months is missing for {shares[1]} people in the R2C arm and "
+        f"{shares[0]} in the control arm."
+    )

@@ -1,0 +1,124 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 6 Trends over time by splines
+#
+# **Plan.** If it is appropriate, splines are used to explore whether the arms share a nonlinear
+# trend over time. The plan gives no more detail, and the analysis is exploratory.
+
+# %% tags=["parameters"]
+lock = None
+scale_audit = None
+df_method = None
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+
+from sapbook.notebook import open_section
+from sapbook.notebook.repeated import F_TEST, in_prose
+from sapbook.report.over_time import means_over_time
+from sapbook.report.tables import results_table
+from sapbook.stats import fit_mmrm
+from sapbook.stats.transforms import natural_spline_bend
+from sapbook.trials.ready2change.analysis import MAIN_MONTHS, TOTAL, model_rows
+from sapbook.trials.ready2change.dictionary import ARMS
+from sapbook.trials.ready2change.views import declared_model
+
+page = open_section("ready2change", "splines", globals())
+settings, declared = page.parameters, page.results.one("declared", term="")
+
+# %%
+KNOTS = (0, 3, 12)
+rows = model_rows(page.data["visits"], TOTAL, settings.scale_audit)
+rows["bend"] = natural_spline_bend(rows["months"], KNOTS)
+
+
+def model(formula, **options):
+    return fit_mmrm(rows, formula, "participant_id", "visit", declared["covariance"], **options)
+
+
+trends = {
+    "A straight line in each arm": "y ~ arm * months",
+    "One spline, shifted by arm": "y ~ arm + months + bend",
+    "A common bend, with a slope in each arm": "y ~ arm * months + bend",
+    "A spline in each arm": "y ~ arm * (months + bend)",
+    "A mean for each arm and visit": "y ~ arm * visit",
+}
+for trend, formula in trends.items():
+    with page.analysis("trends", outcome=TOTAL, term=trend) as record:
+        record(model(formula, method="ml"))
+
+with page.analysis("spline", outcome=TOTAL) as record:
+    fit = model("y ~ arm * (months + bend)", df_method=settings.df_method)
+    bend, slope = (fit.at(arm=ARMS, **{name: (0, 1)}) for name in ("bend", "months"))
+    hypotheses = {
+        "Both trends are straight": [fit.at(arm=arm, bend=(0, 1)) for arm in ARMS],
+        "The arms share the bend": [bend],
+        "The arms share the whole trend": [bend, slope],
+    }
+    for hypothesis, contrasts in hypotheses.items():
+        record(fit.f_test(contrasts), term=hypothesis)
+
+# %% tags=["hide-input"]
+with page.analysis("curve", outcome=TOTAL) as record:
+    fit = model("y ~ arm * (months + bend)")
+    months = pd.Series(np.arange(0, fit.rows["months"].max() + 0.1, 0.5))
+    points = list(zip(months, natural_spline_bend(months, KNOTS), strict=True))
+    cells = [{"arm": arm, "months": at, "bend": bend} for arm in ARMS for at, bend in points]
+    for cell, weights in zip(cells, fit.at_each(cells), strict=True):
+        mean = {"time": cell["months"], "estimate": fit.contrast(weights).estimate}
+        record(mean, group=cell["arm"], visit=f"month {cell['months']:g}")
+
+population = "Population: everyone randomized who has an AUDIT total at any visit."
+criteria = {
+    "N": "{n}",
+    "Parameters": "{n_parameters}",
+    "−2 log-likelihood": "{deviance:1}",
+    "AIC": "{aic}",
+    "BIC": "{bic}",
+}
+page.table(
+    results_table(page.results.by("term", "trends"), criteria, "Trend"),
+    "Models of the trend in the AUDIT total",
+    [
+        f"{population} Each has the definitive scale and covariance. They are fitted by maximum "
+        "likelihood, since REML cannot compare fixed effects. A smaller AIC or BIC is better."
+    ],
+)
+tests = page.results.by("term", "spline")
+page.table(
+    results_table(tests, {"N": "{n}", "Test": F_TEST, "P-value": "{p_value}"}, "Hypothesis"),
+    "Tests in the model with a spline in each arm",
+    [f"{population} {declared_model(page.results)}"],
+)
+with page.if_estimated():
+    means = page.results.frame("definitive", term="mean")
+    curves = page.results.frame("curve")
+    page.figure(
+        means_over_time(
+            means,
+            page.colours,
+            "AUDIT total",
+            "Months from baseline",
+            times=MAIN_MONTHS,
+            curves=curves,
+        ),
+        "Fitted splines, and the definitive model's predicted means",
+        [f"{population} {declared_model(page.results)} Bars are 95% intervals. Lower is better."],
+        alt="Each arm's fitted spline over 12 months, drawn through its predicted means.",
+    )
+with page.if_estimated():
+    straight, shared = (
+        page.results.one("spline", term=hypothesis).fill("{p_value:p}")
+        for hypothesis in ("Both trends are straight", "The arms share the bend")
+    )
+    fitted = page.results.frame("trends")
+    best = fitted.loc[fitted["aic"].idxmin(), "term"]
+    page.say(
+        f"The test of straight trends gives {straight}, and that of a shared bend {shared}. These "
+        f"tests assume that the spline fits; the least AIC is for {in_prose(best)}."
+    )

@@ -1,0 +1,88 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # 10 Additional treatment
+#
+# **Plan.** Two binary endpoints, current additional treatment and future additional treatment, are
+# explored in models with the ordered AUDIT category, the arm and their interaction. Like the plan's
+# other categorical outcomes, they take generalized linear mixed models.
+
+# %% tags=["parameters"]
+lock = None
+treatment_category = None
+
+# %% tags=["hide-input"]
+from sapbook.instruments.alcohol import AUDIT_CATEGORIES
+from sapbook.notebook import open_section
+from sapbook.report.tables import results_table
+from sapbook.stats import fit_ordinal_glmm
+from sapbook.stats.change import compare_by_category
+from sapbook.stats.describe import describe
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
+from sapbook.trials.ready2change.views import CHI_SQUARE, RATIO, model_notes
+
+page = open_section("ready2change", "treatment", globals())
+visits, people, settings = page.data["visits"], page.data["participants"], page.parameters
+
+# %%
+rows = visits[visits["visit"].isin(MAIN_VISITS[1:])]
+if settings.treatment_category == "baseline":
+    at_baseline = people[["participant_id", "audit_category"]]
+    rows = rows.drop(columns="audit_category").merge(at_baseline, on="participant_id")
+
+endpoints = ["trt_current", "trt_future"]
+with page.analysis("counts") as record:
+    record(describe(rows, endpoints, by="arm", visit="audit_category", total=False))
+
+for outcome in endpoints:
+    with page.analysis("treatment", outcome=outcome) as record:
+        fit = fit_ordinal_glmm(rows, f"{outcome} ~ audit_category * arm", subject="participant_id")
+        record(fit)
+        record(compare_by_category(fit, ARMS, "audit_category", AUDIT_CATEGORIES))
+
+# %% tags=["hide-input"]
+when = "at baseline" if settings.treatment_category == "baseline" else "at the same visit"
+cells = {"Yes": "{count} ({percent}%)", "Answers": "{n}"}
+columns = {(arm, header): cell for arm in ARMS for header, cell in cells.items()}
+columns |= {("R2C over Control", "Odds ratio (95% CI)"): RATIO}
+columns |= {("R2C over Control", "P-value"): "{p_value}"}
+for outcome in endpoints:
+    table = {
+        category: [
+            *(
+                page.results.one("counts", outcome=outcome, visit=category, group=arm, term=term)
+                for arm in ARMS
+                for term in ("Yes", "")
+            ),
+            *[page.results.one("treatment", outcome=outcome, group=category, term="arm")] * 2,
+        ]
+        for category in AUDIT_CATEGORIES
+    }
+    fit = page.results.one("treatment", outcome=outcome, group="", term="")
+    size = "" if fit.reason else fit.fill(" (N={n})")
+    note = (
+        f"Population: everyone randomized who answered at 3, 6 or 12 months{size}. Counts are of "
+        f"answers, by AUDIT category {when}. Logistic mixed model with a random intercept; odds "
+        "ratios are given that intercept. Neither direction is a benefit in itself."
+    )
+    label = page.results.label(outcome)
+    page.table(
+        results_table(table, columns, "AUDIT category"),
+        f"{label}, by AUDIT category and arm",
+        [note, *model_notes(fit)],
+    )
+    tests = {
+        "interaction": "the interaction",
+        "category": "category, averaged over the arms,",
+        "arm": "arm, averaged over the categories,",
+    }
+    sentences = []
+    for term, words in tests.items():
+        with page.if_estimated():
+            test = page.results.one("treatment", outcome=outcome, group="", term=term)
+            sentences.append(f"The test of {words} gives {test.fill(CHI_SQUARE)}.")
+    if sentences:
+        page.say(" ".join(sentences))
