@@ -45,8 +45,12 @@ def test_a_text_file_reads_the_same_however_it_was_saved(content):
 
 
 def test_a_code_page_is_assumed_aloud_or_given():
+    assert "confirm it with `encoding`" in str(
+        read(participants=CLEAN.encode("cp1252")).warnings[0]
+    )
+    assert "row 2: is neither valid UTF-8" in refusal(participants=CLEAN.encode() + b"\xff")
     content = "participant_id,arm,note\nA,0,Ночь\n".encode("cp1251")
-    assert "confirm it with `encoding`" in str(read(participants=content).warnings[0])
+    assert "give its `encoding`" in refusal(participants=content)
     lock = read(participants=content, lock="encoding: cp1251")
     assert (rows(lock, "participants", "note"), lock.warnings) == ([("Ночь",)], [])
 

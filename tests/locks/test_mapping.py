@@ -153,6 +153,8 @@ LAUGHS = "parameters:\n  a0: &a0 [x, x]\n" + "".join(
         ("columns: {'a*': '**'}", "more stars"),
         ("encoding: rot13", "is no encoding"),
         ("date_order: dym", "date_order"),
+        ("date: 01/05/2024", "must be a date such as 2024-01-31"),
+        ("codes:\n\tsex: {}", "line 2: indent with spaces"),
         ("format: 2", "Upgrade sapbook"),
         ("name: [", "lock.yml, line"),
         ("name: !!python/object/apply:os.getcwd []", "name"),
@@ -164,6 +166,11 @@ LAUGHS = "parameters:\n  a0: &a0 [x, x]\n" + "".join(
 def test_a_slip_in_lock_yml_is_refused_by_name(text, expected):
     with pytest.raises(InputError, match=expected):
         read(participants=column_of("kilos", "70"), lock=text)
+
+
+def test_lock_yml_as_people_type_it():
+    lock = read(participants=TWO_PEOPLE, lock="name:\u00a0May\r\ndate: 1 May 2024".encode("utf-16"))
+    assert (lock.name, lock.settings.date.isoformat()) == ("May", "2024-05-01")
 
 
 def test_a_misnamed_lock_yml_is_not_passed_over():

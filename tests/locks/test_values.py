@@ -54,6 +54,15 @@ def test_a_mark_stands_beside_a_missing_number():
     ]
 
 
+def test_a_mark_that_the_file_also_uses_for_missing_values_is_a_warning():
+    people = "participant_id,arm,threshold,weight\nA,0,NA,NA\nB,0,NA,70\n"
+    (warning,) = read(participants=people).warnings
+    assert "column threshold: is read as 'no ear'" in str(warning)
+    assert not read(participants=people.replace("NA,NA", "NA,")).warnings
+    lock = read(participants=people, lock="codes: {threshold: {NA: null}}")
+    assert (rows(lock, "participants", "threshold_mark"), lock.warnings) == ([(None,)] * 2, [])
+
+
 def test_missing_codes_yield_to_the_dictionarys_own():
     lock = "missing_codes: [-1, -999, UNK]"
     assert values("weight", "-999.0", "-1", "unk", "70", lock=lock) == [None, None, None, 70]
@@ -73,7 +82,7 @@ def test_a_missing_code_that_could_be_a_value_is_a_warning():
         (["1.234,5", "1.234"], [1234.5, 1234]),
         (["1,234,567", "1,234"], [1234567, 1234]),
         (["1 234", "1\u202f234,5", "1'234.5"], [1234, 1234.5, 1234.5]),
-        (["\u22125", "+5", "5E-1", "0,123"], [-5, 5, 0.5, 0.123]),
+        (["\u22125", "+5", "5E-1", "0,123", "\uff17\uff10"], [-5, 5, 0.5, 0.123, 70]),
         (["1.234", "5"], [1.234, 5]),
     ],
 )

@@ -122,19 +122,14 @@ class Assembly:
 
     def _read_block(self, block: Block) -> Iterator[Piece]:
         variables = self._table.variables
-
-        def of_kind(*kinds: str) -> list[Column]:
-            named = block.columns.items()
-            return [c for name, columns in named if variables[name].kind in kinds for c in columns]
-
-        habits = Habits(block.sheet, block.source, of_kind("number", "integer"), of_kind("date"))
-        for name, columns in block.columns.items():
-            for column in columns:
-                key = (column, name, id(block.source))
-                if key not in self._read:
-                    reader = CellReader(column, variables[name], block.source, habits)
-                    self._read[key] = list(map(reader.read, column.distinct[1]))
-                yield Piece(block, name, column, self._read[key])
+        pairs = [(variables[name], c) for name, columns in block.columns.items() for c in columns]
+        habits = Habits(block.sheet, block.source, pairs)
+        for variable, column in pairs:
+            key = (column, variable.name, id(block.source))
+            if key not in self._read:
+                reader = CellReader(column, variable, block.source, habits)
+                self._read[key] = list(map(reader.read, column.distinct[1]))
+            yield Piece(block, variable.name, column, self._read[key])
 
     def _account_for(self, piece: Piece) -> None:
         readings, findings = piece.readings, self._findings

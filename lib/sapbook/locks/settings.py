@@ -1,6 +1,7 @@
 """lock.yml: what a lock says about itself, and how its names and codes map to the dictionary's."""
 
 import datetime
+import re
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
@@ -11,6 +12,7 @@ from sapbook.locks import limits
 from sapbook.locks.files.delivery import Delivery
 from sapbook.locks.files.encodings import decode
 from sapbook.locks.problems import Findings
+from sapbook.locks.values.dates import Calendar, orders_shown, read_date
 
 SETTINGS_FILE = "lock.yml"
 SIGNED_PLAN_FILE = "sap.md"
@@ -125,6 +127,17 @@ class LockSettings(Conventions):
     redcap: Redcap = Redcap()
     tables: dict[str, Annotated[list[Source], BeforeValidator(_sources)]] = {}
 
+    @field_validator("date", mode="before")
+    @classmethod
+    def _read_date(cls, given: Any) -> Any:
+        if not isinstance(given, str):
+            return given
+        order = next(iter(orders_shown([given])), None)
+        days = read_date(given, Calendar(lambda: order, lambda: None, None)).value
+        if not isinstance(days, float):
+            raise ValueError(f"must be a date such as 2024-01-31; found '{given}'")
+        return datetime.date(1970, 1, 1) + datetime.timedelta(days)
+
     def applied_to(self, source: Source) -> Source:
         shared = {name: getattr(self, name) for name in Conventions.model_fields}
         return source.under(Conventions.model_construct(**shared))
@@ -141,8 +154,12 @@ def read_settings(delivery: Delivery, findings: Findings) -> LockSettings:
 
 
 def _load(text: str) -> LockSettings:
+    if tabbed := re.search(r"^ *\t[ \t]*[^\s#]", text, re.MULTILINE):
+        line = text.count("\n", 0, tabbed.start()) + 1
+        raise InputError(f"{SETTINGS_FILE}, line {line}: indent with spaces, not tabs.")
     try:
-        content = parse_yaml(text, SETTINGS_FILE)
+        # Text copied from a web page or from Word has spaces that YAML does not count as such.
+        content = parse_yaml(text.replace("\u00a0", " "), SETTINGS_FILE)
     except RecursionError as error:
         raise InputError(f"{SETTINGS_FILE} is nested too deeply.") from error
     # Aliases let a few lines stand for billions of values.

@@ -10,7 +10,10 @@ from functools import lru_cache
 Cell = str | float | datetime.date
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
-_LOOKALIKES = str.maketrans("\u2018\u2019\u201c\u201d\u2010\u2011\u2013\u2014\u2212", "''\"\"-----")
+FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+_LOOKALIKES = FULL_WIDTH | str.maketrans(
+    "\u2018\u2019\u201c\u201d\u2010\u2011\u2013\u2014\u2212", "''\"\"-----"
+)
 _DECIMAL = re.compile(r"[+-]?[0-9]{1,15}([.,]0{1,2}|\.0+)?")
 
 

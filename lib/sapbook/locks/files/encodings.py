@@ -1,6 +1,7 @@
 """Bytes to text."""
 
 import codecs
+import re
 
 from sapbook.locks.problems import Findings, Problem, refusal
 
@@ -12,6 +13,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "UTF-16",
 }
 ASSUMED = "cp1252"
+# Western text has an accent here and there. These are another script, or UTF-8 that is damaged.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]")
+_ADVICE = "save it as UTF-8 or, for a data file, give its `encoding` in lock.yml"
 
 
 def decode(content: bytes, file: str, declared: str | None, findings: Findings) -> str:
@@ -23,6 +27,9 @@ def decode(content: bytes, file: str, declared: str | None, findings: Findings) 
         except UnicodeDecodeError:
             encoding = "UTF-8" if content.startswith(codecs.BOM_UTF8) else declared
     if encoding is None:
+        if foreign := _NOT_WESTERN.search(content):
+            line = content.count(b"\n", 0, foreign.start()) + 1
+            raise refusal(file, f"is neither valid UTF-8 nor Western text: {_ADVICE}", line)
         encoding = ASSUMED
         rule = f"is not UTF-8, and was read as {ASSUMED}: confirm it with `encoding` in lock.yml"
         findings.problems.append(Problem(file, rule, warning=True))
@@ -30,7 +37,7 @@ def decode(content: bytes, file: str, declared: str | None, findings: Findings) 
         text = content.decode(encoding)
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        rule = f"cannot be read as {encoding}: give its `encoding` in lock.yml"
+        rule = f"cannot be read as {encoding}: {_ADVICE}"
         raise refusal(file, rule, line) from error
     findings.convert(file, f"Files decoded from {encoding}")
     return text.lstrip("\ufeff")

@@ -38,7 +38,7 @@ class CellReader:
     """Tries in turn: lock.yml's `codes`, the dictionary's own codes, missing marks, values."""
 
     def __init__(self, column: Column, variable: Variable, source: Source, habits: Habits) -> None:
-        self._column, self._variable = column, variable
+        self._column, self._variable, self._habits = column, variable, habits
         self._renames = Renames(source.codes_of(variable.name))
         self._setting = "visits" if variable.name == VISIT else "codes"
         self._missing_codes = set(map(fold, source.missing_codes))
@@ -74,7 +74,7 @@ class CellReader:
             return Reading(text)
         folded = fold(text)
         if mark := self._marks.get(folded) or self._marks.get(fold(label)):
-            return Reading(mark=mark)
+            return self._read_mark(mark, text)
         declared = variable.kind == "category" and self._levels.declares(label or text)
         if not declared and (missing := self._read_missing(cell, folded)):
             return missing
@@ -83,6 +83,15 @@ class CellReader:
         if variable.kind == "text" and label:
             return Reading(label, ("Read by the file's value label",))
         return self._read_value(cell)
+
+    def _read_mark(self, mark: str, text: str) -> Reading:
+        if fold(text) not in MISSING_MARKS or not self._habits.writes_missing_as(text):
+            return Reading(mark=mark)
+        doubt = (
+            f"is read as '{self._variable.marks[mark]}', though this file also writes a missing "
+            "value so: confirm or correct it under `codes` in lock.yml"
+        )
+        return Reading(mark=mark, doubt=doubt, undecided=True)
 
     def _read_mapped(self, new: str | None) -> Reading:
         if new is None:

@@ -8,6 +8,7 @@ from sapbook.locks.settings import Source
 from sapbook.locks.spelling import Cell
 from sapbook.locks.values.dates import Calendar, orders_shown, shows_excel
 from sapbook.locks.values.numbers import marks_shown
+from sapbook.locks.variables import Variable
 
 
 def _cells(columns: Iterable[Column]) -> Iterable[Cell]:
@@ -19,13 +20,23 @@ def _only(found: set[str]) -> str | None:
 
 
 class Habits:
-    """A column's own cells speak first, and then the rest of the file's `numbers` or `dates`."""
+    """A column's own cells speak first, and then the rest of the file's columns of its kind."""
 
     def __init__(
-        self, sheet: Sheet, source: Source, numbers: Sequence[Column], dates: Sequence[Column]
+        self, sheet: Sheet, source: Source, columns: Sequence[tuple[Variable, Column]]
     ) -> None:
         self._sheet, self._source = sheet, source
-        self._numbers, self._dates = numbers, dates
+        self._numbers = [c for v, c in columns if v.kind in ("number", "integer")]
+        self._dates = [c for v, c in columns if v.kind == "date"]
+        self._unmarked = [c for v, c in columns if v.kind in ("number", "integer") and not v.marks]
+
+    @cached_property
+    def _spellings(self) -> set[Cell]:
+        return set(_cells(self._unmarked))
+
+    def writes_missing_as(self, mark: str) -> bool:
+        """Whether the file's numbers are never blank, and have this mark instead."""
+        return mark in self._spellings and "" not in self._spellings
 
     @cached_property
     def _marks(self) -> set[str]:

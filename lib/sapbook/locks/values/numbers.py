@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 
-from sapbook.locks.spelling import Cell
+from sapbook.locks.spelling import FULL_WIDTH, Cell
 from sapbook.locks.values.reading import Reading
 
 _DIGITS = r"[+-]?([0-9]+{0}?[0-9]*|{0}[0-9]+)([eE][+-]?[0-9]+)?"
@@ -13,7 +13,7 @@ _GROUPED = {
     ".": re.compile(_GROUPS.format(r"\.", "[, ']")),
     ",": re.compile(_GROUPS.format(",", "[. ']")),
 }
-_TYPOGRAPHY = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_TYPOGRAPHY = FULL_WIDTH | str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 _LONGEST = 400
 
 
@@ -55,5 +55,5 @@ def read_number(text: str, decimal_mark: Callable[[str], str | None]) -> Reading
     if not _PLAIN[mark].fullmatch(text.translate(_TYPOGRAPHY)):
         changes.append("Thousands mark removed")
     elif not text.isascii():
-        changes.append("Typographic minus sign")
+        changes.append("Typographic digits or signs")
     return Reading(meanings[mark], tuple(changes))

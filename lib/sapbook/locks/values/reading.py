@@ -7,7 +7,7 @@ class Reading(NamedTuple):
     """`value` is a number, a category's position, days since 1970, text, or None if missing.
 
     `changes` are the conversions made. `fault` is the rule broken, and `doubt` a warning.
-    An `undecided` fault needs a setting, so a column reports it once. A row whose key is
+    What is `undecided` needs a setting, so a column reports it once. A row whose key is
     `left_out` is dropped.
     """
 
