@@ -10,6 +10,10 @@
 # loudness summation, dichotic digits, speech in noise from three directions, and auditory working
 # memory. A judgement score under 90% suggests that the listener was not engaged.
 #
+# The HHI-E's situational items are 1, 3, 6, 8, 10, 11, 13, 15, 16, 19, 21 and 23, and the other 13
+# are emotional. The SSQ has 14 items on speech, 17 on spatial hearing and 18 on qualities. Each
+# working-memory task sums its questions 2 to 6, as a percentage of 20.
+#
 # For those assigned one aid, the change in speech in noise may also be given by whether the speech
 # came from the aided or the unaided side. Every first fitting should have a real-ear measurement,
 # made with the average real-ear-to-coupler difference (WRECD).

@@ -47,9 +47,12 @@ def test_imputation_needs_more_than_five_percent_missing(absent, imputed):
         for name, rows in (tables | {"visits": visits}).items()
         if name not in ("ema", "real_ear")
     }
+    tables["participants"] = tables["participants"].assign(income=lambda p: p["income"].shift(8))
     results = build("bilateral", tables, only=["missing_data"])
     assert values(results, "missing_at_3_months")["percent"] == absent
     assert ("imputed" in set(results["analysis"])) == imputed
+    # Those with no income group are imputed too.
+    assert not imputed or values(results, "imputed")["n"] == 100
 
 
 def test_settings_override_the_plans_judgements():

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sapbook.errors import InputError
+from sapbook.errors import InputError, NotEstimable
 from sapbook.locks.settings import LockSettings
 from sapbook.locks.writer import write_lock
 from sapbook.study.catalog import find_book
@@ -143,6 +143,13 @@ def test_the_median_bracket_goes_where_it_splits_more_evenly(codes, bracket, sid
     assert (groups == "Below Median").sum() == below
     assert (groups == "Prefer not to answer").sum() == codes.count(999)
     assert groups.isna().equals(income.isna())
+
+
+def test_there_is_no_median_when_nobody_gave_an_income():
+    income = TRIAL.dictionary.variables["income"].from_codes(pd.Series([999, np.nan]))
+    assert list(income_groups(income).value_counts(sort=False)) == [0, 0, 1]
+    with pytest.raises(NotEstimable, match="no participant gave"):
+        median_bracket(income)
 
 
 def test_a_survey_in_the_other_sites_columns_is_refused(tmp_path):

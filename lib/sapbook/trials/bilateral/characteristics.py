@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sapbook.errors import NotEstimable
 from sapbook.instruments.moca import add_education_point
 from sapbook.trials.bilateral.derived_variables import VARIABLES
 from sapbook.trials.bilateral.lock import UNDISCLOSED
@@ -45,6 +46,8 @@ def median_bracket(income: pd.Series) -> tuple[str, str]:
     It goes to the side that splits them more evenly, and below if both are as even.
     """
     counts = income.value_counts(sort=False).drop(UNDISCLOSED)
+    if not counts.any():
+        raise NotEstimable("no participant gave their income")
     through = counts.cumsum()
     bracket = (2 * through >= counts.sum()).idxmax()
     under, over = through[bracket] - counts[bracket], counts.sum() - through[bracket]
@@ -52,6 +55,8 @@ def median_bracket(income: pd.Series) -> tuple[str, str]:
 
 
 def income_groups(income: pd.Series) -> pd.Series:
+    if not (income.notna() & (income != UNDISCLOSED)).any():
+        return income.cat.set_categories(VARIABLES["income_group"].dtype.categories)
     bracket, side = median_bracket(income)
     position = income.cat.codes - income.cat.categories.get_loc(bracket)
     groups = np.select(
