@@ -10,6 +10,8 @@
 lock = None
 
 # %% tags=["hide-input"]
+import re
+
 from sapbook.notebook import open_section
 from sapbook.report.boxes import BOX_NOTE, box_plot
 from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR, descriptive_table
@@ -77,7 +79,7 @@ def by_visit(name):
 
 def boxes(names, **layout):
     due = visits.assign(visit=visits["visit"].cat.set_categories(define.SCHEDULE[names[0]]))
-    due["visit"] = due["visit"].cat.rename_categories(lambda visit: visit.replace(" ", "\n"))
+    due["visit"] = due["visit"].cat.rename_categories(lambda visit: re.sub("months?", "mo", visit))
     panels = {name: results.label(name) for name in names}
     return box_plot(due, panels, "arm", page.colours, across="visit", **layout)
 

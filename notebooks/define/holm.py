@@ -13,11 +13,10 @@ holm_family = None
 from math import nan
 
 from sapbook.notebook import open_section
-from sapbook.report.prose import listing
 from sapbook.report.tables import results_table
 from sapbook.stats.multiplicity import adjust_p_values
 from sapbook.trials.define.dictionary import COMPLETION_MONTHS, TFI_SUBSCALES, UTILITIES
-from sapbook.trials.define.wording import DIRECTION, TEST_COLUMNS, methods_note, with_direction
+from sapbook.trials.define.wording import DIRECTION, TEST_COLUMNS, by_direction, methods_note
 
 page = open_section("define", "holm", globals())
 results = page.results
@@ -60,14 +59,11 @@ page.table(
         "Intervals are not adjusted. A test that could not be run still counts in the family.",
     ],
 )
-significant = [
-    with_direction(results.label(name), tests[name], null=1 if name == "adverse_events" else 0)
-    for name, test in adjusted.items()
-    if test["rejected"]
-]
+significant = {results.label(name): tests[name] for name in family if adjusted[name]["rejected"]}
+estimated = sum(not tests[name].reason for name in family)
 page.say(
-    f"Of {len(family)} secondary tests, significant at 5% after Holm's adjustment: "
-    f"{listing(significant, 'none')}."
+    f"Of {len(family)} secondary tests, {estimated} could be run. Significant at 5% after Holm's "
+    f"adjustment: {by_direction(significant)}."
     if family
     else "The parameter holm_family is empty, so no test is adjusted.",
     summary=True,

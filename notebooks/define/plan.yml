@@ -74,7 +74,8 @@ sections:
     title: Statistical methods and analytical strategy
     reason: >-
       General rules. Tests are at 5% and each has its effect size; the Q-Q plots are in 2.4.1b and
-      Holm's adjustment is in 2.4.3f.
+      Holm's adjustment is in 2.4.3f. The contents page also lists exploratory analyses, but the
+      plan has no such section; we use the section numbers of its text.
   - {number: "2.1", title: Study populations, notebook: populations, cites: sections 2.1 to 2.1.3}
   - {number: "2.2", title: Variables and endpoints, notebook: variables, cites: section 2.2 and Table 1}
   - {number: "2.3", title: Missing data, notebook: missing, methods: [imputation]}
@@ -143,9 +144,6 @@ sections:
       Names R 4.2.2 or later. This report is computed in Python, by methods that are tested against
       R; its provenance page gives the versions.
   - {number: "6", title: References, reason: A list of the works that the plan cites.}
-  - number: Contents
-    title: Exploratory analyses
-    reason: The contents page lists them as 2.4.4, but the plan has no such section. We use the numbers of its text.
 
 readings:
   - title: The direction of non-inferiority

@@ -16,7 +16,7 @@ eq5d_value_set = None
 from sapbook.instruments.eq5d import value_set_name
 from sapbook.notebook import open_section
 from sapbook.report.over_time import means_over_time
-from sapbook.report.prose import excludes, listing
+from sapbook.report.prose import excludes
 from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
 from sapbook.trials.define.comparisons import course_over_time, fit_repeated, repeated_difference
@@ -25,9 +25,9 @@ from sapbook.trials.define.wording import (
     ADJUSTED,
     DIRECTION,
     TEST_COLUMNS,
+    by_direction,
     methods_note,
     model_notes,
-    with_direction,
 )
 
 page = open_section("define", "repeated", globals())
@@ -72,10 +72,10 @@ show_tests(
 )
 main = results.by("outcome", "repeated")
 estimated = {name: result for name, result in main.items() if not result.reason}
-apart = [with_direction(name, result) for name, result in estimated.items() if excludes(result)]
+apart = {name: result for name, result in estimated.items() if excludes(result)}
 page.say(
     f"Of the {len(estimated)} differences that could be estimated, the 95% interval excludes zero "
-    f"for {listing(apart, 'none')}. Section 2.4.3f allows for the number of tests."
+    f"for {by_direction(apart)}. Section 2.4.3f allows for the number of tests."
 )
 
 # %% [markdown]

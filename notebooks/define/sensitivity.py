@@ -90,7 +90,11 @@ notes = [
     f"+{settings.margin:g}. The effect size is Cohen's d, or for ranks the rank-biserial r."
 ]
 if not rule["exceeded"]:
-    notes.append(rule.fill("Row 1.1 was not needed: {percent}% of changes are missing."))
+    notes.append(
+        rule.fill(
+            "Row 1.1 was not needed: {percent}% of changes are missing, not over {threshold}%."
+        )
+    )
 elif "fmi" in row("1.1"):
     notes.append(
         row("1.1").fill(

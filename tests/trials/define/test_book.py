@@ -89,11 +89,12 @@ def test_an_arm_without_events_gets_an_exact_test(awkward):
 
 
 def test_empty_strata_are_named(awkward):
-    assert "hearing band 'None'" in values(awkward, "superiority")["note"]
+    assert "hearing band (None, Moderate," in values(awkward, "superiority")["note"]
 
 
 def test_a_tiny_population_says_why_it_gives_nothing(awkward):
-    assert values(awkward, "sensitivity", term="2.2").keys() == {"not_estimable"}
+    adjusted = awkward[awkward["term"].isin(["2.2", "3.2", "4.2"])]
+    assert adjusted["statistic"].tolist() == ["not_estimable"] * 11
 
 
 def test_nothing_is_imputed_under_the_threshold(awkward):

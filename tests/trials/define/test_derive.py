@@ -96,6 +96,13 @@ def test_answers_that_were_not_due_are_not_used(derived):
     assert (visits["eq5d"].count(), visits["sus"].count()) == (8, 1)
 
 
+def test_a_lock_may_bring_the_standard_sus_alone(derived):
+    tables = lock()
+    tables["visits"] = tables["visits"].drop(columns="sus_literal")
+    people = derived(tables)["participants"]
+    assert (people["sus"].count(), people["sus_literal"].count()) == (1, 0)
+
+
 def test_completion_runs_by_calendar_months(derived):
     last = pd.to_datetime(["2024-02-29", "2024-03-01"])
     people = derived(lock(last_contact_date=last))["participants"]

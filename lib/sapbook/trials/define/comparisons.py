@@ -119,12 +119,12 @@ def event_rate_ratio(people: pd.DataFrame, formula: str) -> Statistics:
     exact = exact_rate_ratio(people, outcome, "arm")
     fallback = asdict(exact) | {"statistic_name": "Oto events"}
     if exact.estimate == 0 or not isfinite(exact.estimate):
-        return fallback | {"note": "one group had no events, so an exact test replaces the model"}
+        return fallback | {"note": "one group had no events, so the test is exact and unadjusted"}
     try:
         fit = fit_poisson(people, formula)
         ratio = fit.difference("arm", OTO, THERAPIST)
     except NotEstimable:
-        return fallback | {"note": "events are too sparse for the model, so the test is exact"}
+        return fallback | {"note": "events are sparse, so the test is exact and unadjusted"}
     notes = _empty_strata(people.dropna(subset=_strata_in(formula)), formula)
     if fit.n_rate_zero:
         notes.append(f"strata without events (n = {fit.n_rate_zero}) add nothing to the ratio")
@@ -181,10 +181,9 @@ def _strata_in(formula: str) -> list[str]:
 
 
 def _empty_strata(rows: pd.DataFrame, formula: str) -> list[str]:
-    empty = [
-        f"{name.replace('_', ' ')} '{level}'"
-        for name in _strata_in(formula)
-        for level in DICTIONARY.variables[name].levels.values()
-        if not (rows[name] == level).any()
-    ]
-    return [f"nobody analysed has {' or '.join(empty)}, so the model omits it"] if empty else []
+    empty = []
+    for name in _strata_in(formula):
+        present = set(rows[name])
+        if absent := [v for v in DICTIONARY.variables[name].levels.values() if v not in present]:
+            empty.append(f"{name.replace('_', ' ')} ({', '.join(absent)})")
+    return [f"empty strata leave the model: {', '.join(empty)}"] if empty else []

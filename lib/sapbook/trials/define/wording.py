@@ -52,9 +52,13 @@ def verdict_sentence(result: Result) -> str:
     return " ".join(words)
 
 
-def with_direction(label: str, result: Result, null: float = 0) -> str:
-    """'TFI sleep (lower with Oto)'."""
-    return f"{label} ({'lower' if result['estimate'] < null else 'higher'} with Oto)"
+def by_direction(results: Mapping[str, Result]) -> str:
+    """'TFI sleep and TFI auditory (lower with Oto); HUI3 utility (higher with Oto)', or 'none'."""
+    sides: dict[str, list[str]] = {}
+    for label, result in results.items():
+        no_effect = 1 if result["effect_measure"] == "rate ratio" else 0
+        sides.setdefault("lower" if result["estimate"] < no_effect else "higher", []).append(label)
+    return "; ".join(f"{listing(of)} ({side} with Oto)" for side, of in sides.items()) or "none"
 
 
 def model_notes(rows: Mapping[str, Any]) -> list[str]:
