@@ -1,3 +1,8 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # 2.4.3e Adherence
 #
@@ -15,6 +20,7 @@ from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
 from sapbook.trials.define.comparisons import completion_test
+from sapbook.trials.define.dictionary import COMPLETION_MONTHS
 from sapbook.trials.define.summaries import count_completion
 from sapbook.trials.define.wording import model_notes
 
@@ -25,8 +31,10 @@ results = page.results
 itt = page.data["participants"].query("itt")
 with page.analysis("completion") as record:
     record(count_completion(itt))
+with page.analysis("completed") as record:
+    record(describe(itt, list(COMPLETION_MONTHS), by="arm", total=False))
 
-for outcome in ["completed_1m", "completed_3m", "completed_6m"]:
+for outcome in COMPLETION_MONTHS:
     with page.analysis("adherence", outcome=outcome) as record:
         record(completion_test(itt, outcome))
 

@@ -1,3 +1,8 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # 2.4.3d Adverse events
 #
@@ -11,10 +16,12 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
+from sapbook.report.events import events_table
 from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.stats.describe import describe
+from sapbook.stats.events import count_events
 from sapbook.trials.define.comparisons import event_rate_ratio
-from sapbook.trials.define.summaries import ALL_EVENTS, ANY_CATEGORY, count_events
 from sapbook.trials.define.wording import ADJUSTED, model_notes
 
 page = open_section("define", "adverse_events", globals())
@@ -22,46 +29,40 @@ results, events = page.results, page.data["adverse_events"]
 
 # %%
 itt = page.data["participants"].query("itt")
-counted = events["itt"] & events["within_3_months"]
+counted = events.query("itt and within_3_months")
+others = events.drop(counted.index)
 
 with page.analysis("event_counts") as record:
-    record(count_events(itt, events[counted]))
+    record(count_events(counted, itt, ["serious", "event_category"], "arm", "participant_id"))
+with page.analysis("serious_event_counts") as record:
+    serious = counted[counted["serious"] == "Yes"]
+    record(count_events(serious, itt, ["event_category"], "arm", "participant_id"))
 with page.analysis("events_not_counted") as record:
-    others = events[~counted]
     record({"count": len(others), "n_serious": (others["serious"] == "Yes").sum()})
+with page.analysis("events_per_participant") as record:
+    record(describe(itt, ["adverse_events"], by="arm", total=False))
 
 with page.analysis("adverse_events", outcome="adverse_events") as record:
     record(event_rate_ratio(itt, "adverse_events ~ arm + age_group + sex + hearing_band"))
 
 # %% tags=["hide-input"]
-totals = results.by("group", "event_counts", outcome=ALL_EVENTS, term=ANY_CATEGORY)
-cells = {"Events": "{count}", "Participants (%)": "{n_affected} ({percent})"}
-columns = {
-    (f"{arm} (N = {total.show('n')})", header): template
-    for arm, total in totals.items()
-    for header, template in cells.items()
-}
-rows = {
-    kind: {
-        category: [
-            results.one("event_counts", outcome=kind, term=category, group=arm)
-            for arm in totals
-            for _ in cells
-        ]
-        for category in results.levels("term", "event_counts", outcome=kind)
-    }
-    for kind in results.levels("outcome", "event_counts")
-}
 left_out = results.one("events_not_counted").fill(
     "Events in the lock that fall outside these three months or this population, and are not "
     "counted: {count}, of which serious: {n_serious}."
 )
+note = "Population: ITT. A participant counts once in each row."
 page.table(
-    results_table(rows, columns),
-    "Adverse events in the first three months",
-    ["Population: ITT. A participant counts once in each row.", left_out],
+    events_table(results, "event_counts", "Any adverse event"),
+    "Adverse events in the first three months, serious ones included",
+    [note, left_out],
+)
+page.table(
+    events_table(results, "serious_event_counts", "Any serious adverse event"),
+    "Serious adverse events in the first three months",
+    [note],
 )
 
+totals = results.by("group", "event_counts", outcome="", term="")
 ratio = results.one("adverse_events")
 columns = {
     "N": "{n}",
@@ -87,8 +88,8 @@ page.table(
     [*notes, *model_notes(rows)],
 )
 page.say(
-    f"The count of events was {totals['Oto'].show('count')} with Oto and "
-    f"{totals['Therapist'].show('count')} with a therapist. "
+    f"The count of events was {totals['Oto'].show('n_events')} with Oto and "
+    f"{totals['Therapist'].show('n_events')} with a therapist. "
     + (
         f"There is no rate ratio, as {ratio.reason}."
         if ratio.reason

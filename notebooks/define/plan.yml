@@ -145,6 +145,58 @@ sections:
       R; its provenance page gives the versions.
   - {number: "6", title: References, reason: A list of the works that the plan cites.}
 
+registry:
+  - type: primary
+    outcomes: [tfi_change]
+    title: "{outcome}: non-inferiority"
+    time_frame: Baseline and 6 months
+    population: ITT, observed changes.
+    arms: {analysis: primary_by_group}
+    comparison: {analysis: primary}
+    parameter: Difference in change
+    contrast: Oto minus therapist, unadjusted
+    hypothesis: non_inferiority
+  - type: secondary
+    outcomes: [tfi_change]
+    title: "{outcome}: superiority"
+    time_frame: Baseline and 6 months
+    population: ITT, observed changes. The comparison is of those with known strata.
+    arms: {analysis: primary_by_group}
+    comparison: {analysis: superiority}
+    contrast: Oto minus therapist, adjusted for the strata. The p-value is before Holm's adjustment.
+  - type: secondary
+    outcomes: [tfi_intrusive, tfi_control, tfi_cognitive, tfi_sleep, tfi_auditory, tfi_relaxation,
+               tfi_quality, tfi_emotional, eq5d, hui3]
+    time_frame: 6 months
+    population: ITT. Means are of those observed at 6 months; the comparison uses every visit.
+    arms: {analysis: outcomes, visit: 6 months}
+    comparison: {analysis: repeated}
+    contrast: >-
+      Oto minus therapist in change from baseline, adjusted for the strata. The p-value is before
+      Holm's adjustment.
+  - type: secondary
+    outcomes: [sus, sus_literal]
+    time_frame: 3 months
+    population: ITT. Only the Oto group was asked.
+    arms: {analysis: usability}
+  - type: secondary
+    outcomes: [adverse_events]
+    time_frame: Randomization to 3 months
+    unit: events per participant
+    population: ITT.
+    arms: {analysis: events_per_participant}
+    comparison: {analysis: adverse_events}
+    parameter: Rate ratio
+    contrast: Oto over therapist. The p-value is before Holm's adjustment.
+  - type: secondary
+    outcomes: [completed_1m, completed_3m, completed_6m]
+    time_frame: Randomization to 1, 3 or 6 months
+    population: ITT, those whose completion is known.
+    arms: {analysis: completed, term: "Yes"}
+    comparison: {analysis: adherence}
+    parameter: Difference in percentage points
+    contrast: Oto minus therapist. The p-value is before Holm's adjustment.
+
 readings:
   - title: The direction of non-inferiority
     text: >-

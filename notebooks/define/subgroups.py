@@ -1,3 +1,8 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # 2.4.5 Subgroups by sex
 #
@@ -16,6 +21,7 @@ from sapbook.report.numbers import BLANK
 from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table, text_table
 from sapbook.stats.describe import describe
+from sapbook.stats.events import count_events
 from sapbook.trials.define.comparisons import (
     adjusted_difference,
     event_rate_ratio,
@@ -23,7 +29,7 @@ from sapbook.trials.define.comparisons import (
     repeated_difference,
 )
 from sapbook.trials.define.dictionary import COMPLETION_MONTHS, SUS_SCORES, TFI_SUBSCALES, UTILITIES
-from sapbook.trials.define.summaries import ALL_EVENTS, ANY_CATEGORY, count_completion, count_events
+from sapbook.trials.define.summaries import count_completion
 from sapbook.trials.define.wording import DIRECTION, methods_note, model_notes, on_two_scales
 
 page = open_section("define", "subgroups", globals())
@@ -51,8 +57,8 @@ for sex in sexes:
         record(event_rate_ratio(people, f"adverse_events ~ arm + {strata}"))
 
     with page.analysis("described_by_sex", term=sex) as record:
-        counts = count_events(people, events)
-        record(counts[counts.pop("term") == ANY_CATEGORY])
+        for kind, these in [("All events", events), ("Serious", events.query("serious == 'Yes'"))]:
+            record(count_events(these, people, [], "arm", "participant_id"), outcome=kind)
         record(count_completion(people))
         record(describe(people[people["arm"] == "Oto"], SUS_SCORES).assign(group="Oto"))
 
@@ -115,7 +121,7 @@ page.say("The trial was not sized for either sex alone, so two verdicts can diff
 cells = [(sex, arm) for sex in sexes for arm in page.colours]
 templates = {
     **dict.fromkeys(SUS_SCORES, ("mean (SD), n", "{mean} ({sd}), {n}")),
-    **dict.fromkeys([ALL_EVENTS, "Serious"], ("events / participants", "{count} / {n}")),
+    **dict.fromkeys(["All events", "Serious"], ("events / participants", "{n_events} / {size}")),
     **dict.fromkeys(COMPLETION_MONTHS, ("n/N (%)", "{count}/{n} ({percent})")),
 }
 rows = {}

@@ -1,3 +1,8 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # 2.4.3c Usability
 #
@@ -24,10 +29,10 @@ users = page.data["participants"].query("itt and arm == 'Oto'")
 standard = page.parameters.sus_scoring == "standard"
 scores = ["sus", "sus_literal"] if standard else ["sus_literal", "sus"]
 with page.analysis("usability") as record:
-    record(describe(users, scores).assign(group="Oto"))
+    record(describe(users, scores, by="arm", total=False))
 
 # %% tags=["hide-input"]
-rows = page.results.by("outcome", "usability")
+rows = page.results.by("outcome", "usability", group="Oto")
 columns = {
     "N": "{n}",
     "Missing": "{missing}",

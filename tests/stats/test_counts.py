@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.counts import exact_rate_ratio, fit_poisson
 
@@ -26,7 +26,15 @@ def on_log_scale(fit):
 def test_poisson_matches_glm(births):
     fit = fit_poisson(births, FORMULA)
     found = on_log_scale(fit) | {"dispersion": fit.dispersion}
-    assert found == pytest.approx(recorded("robust_and_counts")["poisson"], rel=GLM_TOLERANCE)
+    expected = recorded("robust_and_counts")["poisson"]
+    agree(
+        [found[name] for name in expected],
+        list(expected.values()),
+        what="fit_poisson: estimate, SE and dispersion",
+        data="birthwt",
+        reference="glm",
+        rel=GLM_TOLERANCE,
+    )
 
 
 def test_a_stratum_without_events_is_taken_to_its_limit(births):
@@ -48,8 +56,13 @@ def test_exact_ratio_matches_poisson_test(births, case, keep):
     data = births.assign(ptl=births["ptl"] * births["smoke"].isin(keep))
     expected = recorded("robust_and_counts")[case]
     found = exact_rate_ratio(data, "ptl", "smoke")
-    assert {name: getattr(found, name) for name in expected} == pytest.approx(
-        expected, rel=EXACT_TOLERANCE
+    agree(
+        [getattr(found, name) for name in expected],
+        list(expected.values()),
+        what="exact_rate_ratio: ratio, interval and p",
+        data="birthwt",
+        reference="poisson.test",
+        rel=EXACT_TOLERANCE,
     )
     turned = exact_rate_ratio(data.assign(smoke=1 - data["smoke"]), "ptl", "smoke")
     assert turned.ci_high == pytest.approx(1 / found.ci_low if found.ci_low else inf)

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outside import recorded
+from outside import agree, recorded
 from sapbook.errors import InputError
 from sapbook.stats.multiplicity import adjust_p_values
 
@@ -13,7 +13,14 @@ P_ADJUST_TOLERANCE = 1e-12
 def test_matches_p_adjust(method):
     for family in recorded("multiplicity"):
         found = adjust_p_values(pd.Series(family["p"], dtype=float), method)["p_adjusted"]
-        np.testing.assert_allclose(found, np.array(family[method], float), rtol=P_ADJUST_TOLERANCE)
+        agree(
+            found,
+            family[method],
+            what="adjust_p_values: Holm and Hochberg",
+            data="15 simulated families",
+            reference="p.adjust",
+            rel=P_ADJUST_TOLERANCE,
+        )
 
 
 def test_holm_stops_where_hochberg_carries_on():

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import InputError
 from sapbook.stats.comparisons import t_test
 from sapbook.stats.noninferiority import (
@@ -39,7 +39,14 @@ def test_the_one_sided_p_value_is_that_of_t_test():
     difference = t_test(public_data("MASS/birthwt"), "bwt", "smoke")
     judged = judge_noninferiority(difference, 500, better="higher")
     expected = recorded("noninferiority")["p_value"]
-    assert judged.p_noninferiority == pytest.approx(expected, rel=R_TOLERANCE)
+    agree(
+        judged.p_noninferiority,
+        expected,
+        what="judge_noninferiority: one-sided p",
+        data="birthwt",
+        reference="t.test",
+        rel=R_TOLERANCE,
+    )
     assert judged.noninferior == (expected < 0.025)
 
 
@@ -47,7 +54,14 @@ def test_size_and_power_are_those_of_epir():
     for design in recorded("noninferiority")["designs"]:
         assert noninferiority_size(13, 31, alpha=design["alpha"], power=0.9) == design["per_arm"]
         power = noninferiority_power(13, 31, alpha=design["alpha"], per_arm=98)
-        assert power == pytest.approx(design["power"], rel=R_TOLERANCE)
+        agree(
+            power,
+            design["power"],
+            what="noninferiority_power: power",
+            data="DEFINE's design",
+            reference="epiR::epi.ssninfc",
+            rel=R_TOLERANCE,
+        )
 
 
 def test_a_signed_margin_is_refused():

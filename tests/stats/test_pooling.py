@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outside import recorded
+from outside import agree, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.estimate import wald
 from sapbook.stats.pooling import imputations_needed, pool, pool_estimates
@@ -20,8 +20,14 @@ def test_matches_mice_pool(case, df):
     for expected in reference[case]:
         fits = each[each["term"] == expected.pop("term")]
         pooled = pool(fits["estimate"], fits["std.error"] ** 2, n=25, df_complete=df)
-        found = {name: getattr(pooled, name) for name in expected}
-        assert found == pytest.approx(expected, rel=MICE_TOLERANCE)
+        agree(
+            [getattr(pooled, name) for name in expected],
+            list(expected.values()),
+            what="pool: estimate, SE, df, interval, p and missing information",
+            data="nhanes",
+            reference="mice::pool",
+            rel=MICE_TOLERANCE,
+        )
 
 
 def test_identical_imputations_keep_the_complete_data_answer():

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import NotEstimable
 from sapbook.stats.robust import fit_gee, fit_huber
 
@@ -14,8 +14,13 @@ GEE_TOLERANCE = 1e-6
 def test_huber_matches_mass_rlm():
     found = fit_huber(public_data("MASS/birthwt"), "bwt ~ smoke + lwt + C(race)").contrast("smoke")
     expected = recorded("robust_and_counts")["huber"]
-    assert {"estimate": found.estimate, "se": found.se} == pytest.approx(
-        expected, rel=HUBER_TOLERANCE
+    agree(
+        [found.estimate, found.se],
+        [expected["estimate"], expected["se"]],
+        what="fit_huber: estimate and SE",
+        data="birthwt",
+        reference="MASS::rlm",
+        rel=HUBER_TOLERANCE,
     )
 
 
@@ -35,7 +40,15 @@ def test_gee_matches_geepack_in_any_row_order():
     fit = fit_gee(long.sample(frac=1, random_state=0), "bdi ~ drug + treatment * at", "rownames")
     change = fit.contrast(fit.at(treatment=("BtheB", "TAU"), at=("bdi.pre", "bdi.8m")))
     found = {"estimate": change.estimate, "se": change.se, "correlation": fit.correlation}
-    assert found == pytest.approx(recorded("robust_and_counts")["gee"], rel=GEE_TOLERANCE)
+    expected = recorded("robust_and_counts")["gee"]
+    agree(
+        [found[name] for name in expected],
+        list(expected.values()),
+        what="fit_gee: estimate, SE and correlation",
+        data="BtheB",
+        reference="geepack::geeglm",
+        rel=GEE_TOLERANCE,
+    )
     assert change.n == 100
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 
-from outside import public_data, recorded, shared_data
+from outside import agree, public_data, recorded, shared_data
 from sapbook.stats.imputation import Equation, impute
 from sapbook.stats.imputation.analysis import fit_linear_each
 from sapbook.stats.imputation.draws import _fit_multinomial
@@ -20,11 +20,15 @@ def each_from_the_rest(data, method=None):
     return [Equation(name, list(data.columns.drop(name)), method) for name in data]
 
 
-def assert_agrees(pooled, estimate, se, between, m):
+def assert_agrees(pooled, method, data, reference, *, estimate, se, between, m):
     both = 1 / m + 1 / pooled.imputations
-    assert abs(pooled.estimate - estimate) < MONTE_CARLO_ERRORS * sqrt(between * both)
     # A variance of m normal values has SD b * sqrt(2 / m); halve it, relatively, for its root.
-    assert abs(pooled.se - se) < MONTE_CARLO_ERRORS * between * sqrt(2 * both) / (2 * se)
+    for quantity, ours, theirs, error in [
+        ("estimate", pooled.estimate, estimate, sqrt(between * both)),
+        ("SE", pooled.se, se, between * sqrt(2 * both) / (2 * se)),
+    ]:
+        what, bound = f"impute: {method}, pooled {quantity}", MONTE_CARLO_ERRORS * error
+        agree(ours, theirs, what=what, data=data, reference=reference, abs=bound)
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +50,9 @@ def test_numbers_agree_with_mice(beat_the_blues, method):
     data = beat_the_blues
     equations = each_from_the_rest(data, method)[3:]
     fits = fit_linear_each(impute(data, equations, m=1000), "bdi_8m ~ treatment + bdi_pre")
-    assert_agrees(fits.pool("treatment[T.BtheB]"), **recorded("imputation")[method])
+    assert_agrees(
+        fits.pool("treatment[T.BtheB]"), method, "BtheB", "mice", **recorded("imputation")[method]
+    )
 
 
 def test_categories_agree_with_mice():
@@ -56,8 +62,16 @@ def test_categories_agree_with_mice():
     data.loc[1::4, "smoke"] = np.nan
     imputations = impute(data, each_from_the_rest(data), m=200, iterations=4)
     fits = fit_linear_each(imputations, "bwt ~ lwt + race + smoke")
-    assert_agrees(fits.pool("smoke[T.1]"), **recorded("imputation")["logistic"])
-    assert_agrees(fits.pool("race[T.3]"), **recorded("imputation")["multinomial"])
+    assert_agrees(
+        fits.pool("smoke[T.1]"), "logistic", "birthwt", "mice", **recorded("imputation")["logistic"]
+    )
+    assert_agrees(
+        fits.pool("race[T.3]"),
+        "multinomial",
+        "birthwt",
+        "mice (lda)",
+        **recorded("imputation")["multinomial"],
+    )
 
 
 def test_multinomial_fit_is_that_of_statsmodels():
@@ -75,9 +89,14 @@ def test_antidepressant_agrees_with_mice_and_sas(method):
     data = antidepressant()
     imputations = impute(data, each_from_the_rest(data, method)[2:], m=1000, iterations=8)
     pooled = fit_linear_each(imputations, "visit7 ~ THERAPY + BASVAL").pool("THERAPY[T.DRUG]")
-    assert_agrees(pooled, **recorded("imputation_antidepressant")[method])
+    assert_agrees(
+        pooled, method, "antidepressant", "mice", **recorded("imputation_antidepressant")[method]
+    )
     if method == "linear":
-        assert_agrees(pooled, -2.795, 1.114, pooled.between_variance, SAS_IMPUTATIONS)
+        sas = {"estimate": -2.795, "se": 1.114, "m": SAS_IMPUTATIONS}
+        assert_agrees(
+            pooled, method, "antidepressant", "SAS", between=pooled.between_variance, **sas
+        )
 
 
 @pytest.mark.parametrize("formula", ["bdi_8m ~ treatment * bdi_pre", "bdi_8m ~ drug + bdi_4m"])

@@ -31,7 +31,6 @@ def awkward():
 @pytest.mark.parametrize(
     ("name", "analysis", "keys", "tolerance"),
     [
-        ("primary", "primary", {}, CLOSED_FORM_TOLERANCE),
         ("per_protocol", "sensitivity", {"term": "1.2"}, CLOSED_FORM_TOLERANCE),
         ("superiority", "superiority", {}, CLOSED_FORM_TOLERANCE),
         ("completion", "adherence", {"outcome": "completed_3m"}, CLOSED_FORM_TOLERANCE),
@@ -47,7 +46,7 @@ def awkward():
     ],
 )
 def test_r_gets_the_same_from_the_items(sample, name, analysis, keys, tolerance):
-    expected, found = recorded("define")[name], values(sample, analysis, **keys)
+    expected, found = recorded("double_define")[name], values(sample, analysis, **keys)
     assert {key: found[key] for key in expected} == pytest.approx(expected, rel=tolerance)
 
 

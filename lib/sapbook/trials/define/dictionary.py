@@ -8,7 +8,7 @@ from sapbook.instruments.eq5d import BOUNDS, eq5d
 from sapbook.instruments.hui3 import HUI3
 from sapbook.instruments.sus import SUS
 from sapbook.instruments.tfi import SUBSCALES, tfi
-from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables, not_before
+from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables, in_visit_order, not_before
 from sapbook.locks.variables import category, date, identifier, integer, number, text, yes_no
 
 THERAPIST, OTO = "Therapist", "Oto"
@@ -77,13 +77,13 @@ _TABLES = [
     ),
     Table(
         "adverse_events",
-        "A row for each event. With no events, the file holds its header alone.",
+        "A row for each event; with none, the header alone. Categories are printed as typed.",
         ["participant_id", "event_number"],
         [
             identifier(),
             integer("event_number", "Number of the participant's event", 1, required=True),
             date("reported_date", "Date reported", required=True),
-            text("event_category", "Category, as the report is to print it"),
+            text("event_category", "Category"),
             yes_no("serious", "Serious", required=True),
         ],
     ),
@@ -142,6 +142,7 @@ def _off_schedule(score: str, *first_item: str) -> Rule:
 _RULES = [
     not_before("participants", "last_contact_date", "randomized_date"),
     not_before("adverse_events", "reported_date", "randomized_date", warning=True),
+    in_visit_order("visits", "visit_date"),
     _only_in(OTO, "app_minutes"),
     _only_in(THERAPIST, "sessions"),
     Rule(

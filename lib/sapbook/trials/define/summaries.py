@@ -8,8 +8,6 @@ import pandas as pd
 from sapbook.stats.describe import TOTAL, describe
 from sapbook.trials.define.dictionary import COMPLETION_MONTHS, OTO, SCHEDULE, SUS_SCORES
 
-ALL_EVENTS, ANY_CATEGORY = "All events", "All categories"
-
 
 def describe_when_due(visits: pd.DataFrame, outcomes: Sequence[str]) -> pd.DataFrame:
     """What `describe` gives by group and visit, for the visits at which each outcome is due."""
@@ -43,24 +41,6 @@ def describe_ordinal(people: pd.DataFrame, variables: Sequence[str]) -> pd.DataF
                 levels = list(values.categories[codes])
             rows.append((name, group, *levels))
     return pd.DataFrame(rows, columns=["outcome", "group", "q1", "median", "q3"])
-
-
-def count_events(people: pd.DataFrame, events: pd.DataFrame) -> pd.DataFrame:
-    """Events and participants with one, by seriousness (`outcome`), category (`term`) and group."""
-    kinds = {
-        "Serious": events[events["serious"] == "Yes"],
-        "Not serious": events[events["serious"] == "No"],
-        ALL_EVENTS: events,
-    }
-    rows = []
-    for kind, chosen in kinds.items():
-        for category, these in [*chosen.groupby("event_category"), (ANY_CATEGORY, chosen)]:
-            for arm, n in people["arm"].value_counts(sort=False).items():
-                who = these.loc[these["arm"] == arm, "participant_id"]
-                percent = 100 * who.nunique() / n if n else np.nan
-                rows.append((kind, category, arm, n, len(who), who.nunique(), percent))
-    names = ["outcome", "term", "group", "n", "count", "n_affected", "percent"]
-    return pd.DataFrame(rows, columns=names)
 
 
 def count_completion(people: pd.DataFrame) -> pd.DataFrame:

@@ -27,7 +27,7 @@ pp <- subset(itt, !is.na(change) & ifelse(arm == "IG", app_minutes >= 60, sessio
 
 welch <- function(rows) with(
   t.test(rows$change[rows$arm == "IG"], rows$change[rows$arm == "CG"]),
-  list(ci_low = conf.int[1], ci_high = conf.int[2], p_value = p.value, n = sum(!is.na(rows$change)))
+  list(estimate = estimate[[1]] - estimate[[2]], ci_low = conf.int[1], ci_high = conf.int[2], p_value = p.value, n = sum(!is.na(rows$change)))
 )
 row <- function(fit, term, scale = identity) {
   found <- coef(summary(fit))[term, ]
