@@ -1,6 +1,7 @@
 """Primary and secondary results in the shape of a ClinicalTrials.gov results entry."""
 
 from collections.abc import Iterator, Sequence
+from math import isnan
 from typing import Any, Literal
 
 from sapbook.formats import Strict
@@ -25,6 +26,7 @@ class Measure(Strict):
 
     `arms` finds what `describe` recorded for each arm: the mean and SD or, with a `term`, that
     level's count. `comparison` finds the estimate, its 95% interval and its p-value.
+    Without a `method`, the test that the comparison recorded is named.
     """
 
     type: Literal["primary", "secondary"]
@@ -90,8 +92,13 @@ def _analysis(measure: Measure, result: Result) -> dict[str, str]:
     if result.reason:
         return {"otherAnalysisDescription": f"Not estimable, as {result.reason}."}
     found = {"nonInferiorityType": measure.hypothesis.upper()}
-    if "p_value" in result:
-        found |= {"pValue": result.show("p_value"), "statisticalMethod": measure.method}
+    # A test of no difference must not be filed as the test of a margin.
+    p_value = "p_noninferiority" if measure.hypothesis == "non_inferiority" else "p_value"
+    if p_value in result and not isnan(result[p_value]):
+        method = result["test"] if "test" in result and not measure.method else measure.method
+        found |= {"pValue": result.show(p_value), "statisticalMethod": method}
+    if "boundary" in result:
+        found["nonInferiorityComment"] = result.fill("Margin {boundary}. A p-value is one-sided.")
     if "estimate" in result and "ci_low" in result:
         found |= {
             "paramType": measure.parameter,
