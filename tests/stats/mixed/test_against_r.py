@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.stats.mixed import fit_mixed, fit_mmrm
 
 R = recorded("mixed_models")
@@ -18,8 +18,9 @@ LMER_ESTIMATE, VARIANCE, DF = 1e-5, 1e-4, 1e-4  # relative
 def test_repeated_measures_match_nlme(blues, covariance, method):
     fit = fit_mmrm(blues, MODEL, "id", "month", covariance, method=method)
     expected = R["nlme"][method][covariance]
-    assert fit.deviance == approx(expected["deviance"], abs=DEVIANCE)
-    assert fit.params.tolist() == approx(expected["params"], abs=NLME_ESTIMATE)
+    source = {"data": "Beat the Blues", "reference": "nlme"}
+    agree(fit.deviance, expected["deviance"], what="fit_mmrm: deviance", abs=DEVIANCE, **source)
+    agree(fit.params, expected["params"], what="fit_mmrm: estimates", abs=NLME_ESTIMATE, **source)
     if method == "reml":  # under ML, gls rescales its standard errors and SAS does not
         assert np.sqrt(np.diag(fit.vcov)) == approx(expected["se"], abs=NLME_ESTIMATE)
     if covariance in ("ar1", "un"):  # for the others, nlme does not scale by the Cholesky factor
@@ -48,10 +49,15 @@ def test_random_effects_match_lmertest(blues, name, method):
         formula = "pixel ~ day + I(day**2)"
         fit = fit_mixed(data, formula, "node", slope="day", cluster="Dog", method=method)
     expected, table = R["lmer"][name][method], fit.coefficients()
-    assert fit.deviance == approx(expected["deviance"], abs=DEVIANCE)
-    assert table["estimate"].to_numpy() == approx(expected["params"], rel=LMER_ESTIMATE)
-    assert table["se"].to_numpy() == approx(expected["se"], rel=LMER_ESTIMATE)
-    assert table["df"].to_numpy() == approx(expected["df"], rel=DF)
+    source = {"data": "Beat the Blues, sleepstudy, Pastes, Pixel", "reference": "lmerTest"}
+    agree(fit.deviance, expected["deviance"], what="fit_mixed: deviance", abs=DEVIANCE, **source)
+    for column, key, what, tolerance in [
+        ("estimate", "params", "estimates and SEs", LMER_ESTIMATE),
+        ("se", "se", "estimates and SEs", LMER_ESTIMATE),
+        ("df", "df", "Satterthwaite df", DF),
+    ]:
+        theirs = np.atleast_1d(expected[key])
+        agree(table[column], theirs, what=f"fit_mixed: {what}", rel=tolerance, **source)
     assert sorted(fit.covariance_parameters) == approx(sorted(expected["variances"]), rel=VARIANCE)
     assert fit.residuals()["residual"][:12].tolist() == approx(expected["residual"], rel=VARIANCE)
 
@@ -60,7 +66,14 @@ def test_predicted_means_match_emmeans(blues):
     means = fit_mmrm(blues, MODEL, "id", "month", "cs").means("arm", "month")
     assert means["month"].tolist() == [0, 2, 4, 6, 8] * 2
     for statistic, expected in R["means"].items():
-        assert means[statistic].tolist() == approx(expected, rel=LMER_ESTIMATE)
+        source = {"data": "Beat the Blues", "reference": "emmeans"}
+        agree(
+            means[statistic],
+            expected,
+            what="fit_mmrm: predicted means",
+            rel=LMER_ESTIMATE,
+            **source,
+        )
 
 
 def test_satterthwaite_f_matches_lmertest(blues):
@@ -73,4 +86,8 @@ def test_kenward_roger_f_matches_pbkrtest(blues):
     complete = blues[blues.groupby("id")["bdi"].transform("count") == 5]
     fit = fit_mixed(complete, "bdi ~ arm * C(month)", "id", df_method="kenward-roger")
     test = fit.f_test([name for name in fit.params.index if name.startswith("arm")])
-    assert [test.test_statistic, test.df, test.p_value] == approx(R["kenward_roger_f"], rel=DF)
+    found, source = (
+        [test.test_statistic, test.df, test.p_value],
+        {"data": "Beat the Blues", "reference": "pbkrtest"},
+    )
+    agree(found, R["kenward_roger_f"], what="fit_mixed: Kenward-Roger F", rel=DF, **source)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from outside import shared_data
+from outside import agree, shared_data
 from sapbook.stats import fit_mmrm
 from sapbook.stats.mixed.likelihood import Likelihood
 from sapbook.stats.mixed.repeated import VisitLayout
@@ -19,14 +19,19 @@ def fit_fev(formula, covariance, **options):
     )
 
 
-def assert_matches(found, estimate, se, df):
-    assert (found.estimate, found.se) == approx((estimate, se), abs=ESTIMATE)
-    assert found.df == approx(df, abs=DF)
+def with_sas(ours, theirs, what, tolerance, data="fev"):
+    source = {"data": data, "reference": "SAS PROC MIXED"}
+    agree(ours, theirs, what=f"fit_mmrm: {what}", abs=tolerance, **source)
+
+
+def assert_matches(found, estimate, se, df, data="fev"):
+    with_sas((found.estimate, found.se), (estimate, se), "estimates and SEs", ESTIMATE, data)
+    with_sas(found.df, df, "df", DF, data)
 
 
 def test_treatment_differences_on_fev():
     fit = fit_fev("FEV1 ~ RACE + SEX + ARMCD * AVISIT", "un")
-    assert fit.deviance == approx(3386.44988, abs=DEVIANCE)
+    with_sas(fit.deviance, 3386.44988, "-2 REML", DEVIANCE)
     assert fit.aic == approx(3406.4, abs=PRINTED_AIC)
     for visit, expected in {"VIS1": (3.7745, 1.0741, 146), "VIS4": (4.3985, 1.6805, 133)}.items():
         difference = fit.at(ARMCD="TRT", AVISIT=visit) - fit.at(ARMCD="PBO", AVISIT=visit)
@@ -42,7 +47,7 @@ def test_treatment_differences_on_fev():
 )
 def test_each_covariance_on_fev(covariance, deviance, aic, mean):
     fit = fit_fev("FEV1 ~ 1", covariance)
-    assert fit.deviance == approx(deviance, abs=DEVIANCE)
+    with_sas(fit.deviance, deviance, "-2 REML", DEVIANCE)
     assert fit.aic == approx(aic, abs=PRINTED_AIC)
     assert_matches(fit.contrast("Intercept"), *mean)
 
@@ -53,7 +58,9 @@ def test_unstructured_mean_on_fev_where_sas_stops_early():
     fit = fit_fev("FEV1 ~ 1", "un")
     assert 3700.9464857 - DEVIANCE < fit.deviance < 3700.9464857
     assert fit.aic == approx(3720.9, abs=PRINTED_AIC)
-    assert_matches(fit.contrast("Intercept"), 42.83299, 0.3509, 171)
+    mean = fit.contrast("Intercept")
+    assert (mean.estimate, mean.se) == approx((42.83299, 0.3509), abs=ESTIMATE)
+    with_sas(mean.df, 171, "df", DF)
 
     # At the covariance where SAS stopped, the same likelihood gives SAS's mean.
     stopped = [
@@ -90,21 +97,21 @@ def test_autocorrelation_on_fev():
 def test_kenward_roger_on_fev(covariance, se, df):
     """Without the second-order term, the AR(1) standard error would be 0.960581."""
     found = fit_fev("FEV1 ~ ARMCD", covariance, df_method="kenward-roger").contrast("ARMCD[T.TRT]")
-    assert found.se == approx(se, abs=ESTIMATE)
-    assert found.df == approx(df, abs=DF)
+    with_sas(found.se, se, "Kenward-Roger SEs", ESTIMATE)
+    with_sas(found.df, df, "df", DF)
 
 
 def test_kenward_roger_on_the_antidepressant_trial():
     data = shared_data("antidepressant_data.csv")
     formula = "CHANGE ~ BASVAL * C(VISIT) + THERAPY * C(VISIT)"
     fit = fit_mmrm(data, formula, "PATIENT", "VISIT", df_method="kenward-roger")
-    assert fit.deviance == approx(3494.20285, abs=DEVIANCE)
+    with_sas(fit.deviance, 3494.20285, "-2 REML", DEVIANCE, "antidepressant")
     assert fit.aic == approx(3514.2, abs=PRINTED_AIC)
     fifth, last = (
         fit.at(THERAPY="DRUG", VISIT=v) - fit.at(THERAPY="PLACEBO", VISIT=v) for v in (5, 7)
     )
-    assert_matches(fit.contrast(fifth), -1.4032, 0.9244, 165)
-    assert_matches(fit.contrast(last), -2.8018, 1.1163, 150)
+    assert_matches(fit.contrast(fifth), -1.4032, 0.9244, 165, "antidepressant")
+    assert_matches(fit.contrast(last), -2.8018, 1.1163, 150, "antidepressant")
     assert fit.contrast(last).p_value == approx(0.0131, abs=5e-5)
     model_based = fit_mmrm(data, formula, "PATIENT", "VISIT").contrast(last)
     assert model_based.se == approx(1.114027, abs=ESTIMATE)

@@ -23,7 +23,7 @@ def test_a_simpler_model_wins_only_within_the_margin(blues):
     assert choose(blues, gap - 0.01).chosen != "cs"
     choice = choose(blues, gap + 0.01)
     assert choice.chosen == "cs"
-    aics = choice.statistics().query("statistic == 'aic'")
+    aics = choice.statistics().query("statistic == 'aic' and term != ''")
     assert dict(zip(aics["term"], aics["value"], strict=True)) == approx(AIC)
 
 

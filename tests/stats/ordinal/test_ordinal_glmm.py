@@ -5,7 +5,7 @@ from pytest import approx
 from scipy.special import expit
 from statsmodels.miscmodels.ordinal_model import OrderedModel
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats import fit_ordinal_glmm
 
@@ -26,16 +26,16 @@ def fit(data, formula="y ~ arm + time"):
     return fit_ordinal_glmm(data, formula, "id")
 
 
-def assert_matches(found, expected):
-    assert found.params.tolist() == approx(expected["params"], abs=AGAINST_R)
-    assert np.sqrt(np.diag(found.vcov)) == approx(expected["se"], abs=AGAINST_R)
-    assert found.subject_sd == approx(expected["sd"], abs=AGAINST_R)
-    assert found.loglik == approx(expected["loglik"], abs=AGAINST_R)
+def assert_matches(found, data, reference="lme4::glmer"):
+    expected, source = R[data], {"data": data, "reference": reference, "abs": AGAINST_R}
+    ours = [*found.params, *np.sqrt(np.diag(found.vcov)), found.subject_sd, found.loglik]
+    theirs = [*expected["params"], *expected["se"], expected["sd"], expected["loglik"]]
+    agree(ours, theirs, what="fit_ordinal_glmm: estimates, SEs, SD and log-likelihood", **source)
 
 
 def test_ordered_ratings_match_clmm():
     found = fit_ordinal_glmm(public_data("ordinal/wine"), "rating ~ temp * contact", "judge")
-    assert_matches(found, R["wine"])
+    assert_matches(found, "wine", "ordinal::clmm")
     assert found.thresholds.tolist() == approx(R["wine"]["thresholds"], abs=AGAINST_R)
     z = R["wine"]["params"][2] / R["wine"]["se"][2]
     assert found.wald_test("temp:contact").test_statistic == approx(z**2, abs=AGAINST_R)
@@ -47,13 +47,13 @@ def test_ordered_ratings_match_clmm():
 
 def test_a_binary_outcome_matches_glmer():
     data = public_data("HSAUR/respiratory").assign(good=lambda d: d["status"] == "good")
-    assert_matches(fit_ordinal_glmm(data, "good ~ treatment + month", "subject"), R["respiratory"])
+    assert_matches(fit_ordinal_glmm(data, "good ~ treatment + month", "subject"), "respiratory")
 
 
 def test_a_binary_outcome_with_dropout_matches_glmer():
     data = public_data("HSAUR/schizophrenia2").astype({"disorder": "category"})
     found = fit_ordinal_glmm(data, "disorder ~ onset * month", "subject")
-    assert_matches(found, R["schizophrenia"])
+    assert_matches(found, "schizophrenia")
 
 
 @pytest.mark.parametrize("seed", range(5))

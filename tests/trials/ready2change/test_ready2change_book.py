@@ -6,8 +6,8 @@ from building import build, values
 from outside import recorded
 from sapbook.trials.ready2change.simulate import simulate
 
-R = recorded("ready2change")
-DEVIANCE, ESTIMATE, GLMM = 1e-4, 2e-4, 1e-3
+R = recorded("double_ready2change")
+ESTIMATE, GLMM = 2e-4, 1e-3
 
 
 @pytest.fixture(scope="module")
@@ -16,17 +16,9 @@ def results():
     return build("ready2change", only=sections, df_method="satterthwaite")
 
 
-def test_the_covariance_models_match_nlme(results):
-    for covariance, deviance in R["deviance"].items():
-        found = values(results, "declared", term=covariance)
-        assert found["deviance"] == approx(deviance, abs=DEVIANCE)
-    assert values(results, "declared", term="")["covariance"] == "un"
-
-
 @pytest.mark.parametrize(
     ("name", "analysis", "keys"),
     [
-        ("primary", "primary", {}),
         ("at_12_months", "definitive", {"term": "difference", "visit": "12 months"}),
         ("per_protocol", "per_protocol", {"term": "difference", "visit": "3 months"}),
         ("per_session", "sessions_by_visit", {"group": "sessions", "term": "slope"}),

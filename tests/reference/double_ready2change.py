@@ -1,0 +1,6 @@
+from sapbook.study.sample import write_sample
+from sapbook.trials.ready2change import TRIAL
+
+
+def write_inputs(folder):
+    write_sample(TRIAL.sample, folder)
