@@ -26,6 +26,17 @@ sections:
     title: Harms
     reason: The public extract records no adverse events.
 
+registry:
+  - type: primary
+    outcomes: [bdi]
+    title: Beck Depression Inventory at 2 months
+    time_frame: Baseline and 2 months
+    population: Means are of those observed. The comparison is for everyone randomized.
+    arms: {analysis: described, visit: 2 months}
+    comparison: {analysis: primary}
+    contrast: Change from baseline, BtheB minus usual care
+    method: Linear mixed model for repeated measures
+
 readings:
   - title: Many patients leave
     text: >-

@@ -195,6 +195,66 @@ sections:
       Cleaning, locking and unblinding come before any analysis. The checks that this lock passed
       are on the data page.
 
+registry:
+  - type: primary
+    outcomes: [TotalScore]
+    title: "{outcome} at 3 months"
+    time_frame: Baseline and 3 months
+    population: &population >-
+      Means are of those observed, on the raw scale. The comparison is for everyone randomized who
+      has the outcome at any visit, on the scale of its model.
+    arms: {analysis: observed, visit: 3 months}
+    comparison: {analysis: primary}
+    contrast: &contrast Change from baseline, R2C minus control
+    method: &method Linear mixed model for repeated measures
+  - type: secondary
+    outcomes: [TotalScore]
+    title: "{outcome} at 6 months"
+    time_frame: Baseline and 6 months
+    population: *population
+    arms: {analysis: observed, visit: 6 months}
+    comparison: {analysis: definitive, term: difference, visit: 6 months}
+    contrast: *contrast
+    method: *method
+  - type: secondary
+    outcomes: [TotalScore]
+    title: "{outcome} at 12 months"
+    time_frame: Baseline and 12 months
+    population: *population
+    arms: {analysis: observed, visit: 12 months}
+    comparison: {analysis: definitive, term: difference, visit: 12 months}
+    contrast: *contrast
+    method: *method
+  - type: secondary
+    outcomes: [tlf_drinkdays_fix, tlf_days_2stand_fix, tlf_days_4stand_fix]
+    title: "{outcome} at 3 months"
+    time_frame: Baseline and 3 months
+    unit: days out of 30
+    population: *population
+    arms: {analysis: observed, visit: 3 months}
+    comparison: {analysis: secondary, term: difference, visit: 3 months}
+    contrast: *contrast
+    method: *method
+  - type: secondary
+    outcomes: [tlf_totalmonth_fix]
+    title: "{outcome} at 3 months"
+    time_frame: Baseline and 3 months
+    unit: standard drinks
+    population: *population
+    arms: {analysis: observed, visit: 3 months}
+    comparison: {analysis: secondary, term: difference, visit: 3 months}
+    contrast: *contrast
+    method: *method
+  - type: secondary
+    outcomes: [k10_score, eurohis_qol, aqol_total]
+    title: "{outcome} at 3 months"
+    time_frame: Baseline and 3 months
+    population: *population
+    arms: {analysis: observed, visit: 3 months}
+    comparison: {analysis: secondary, term: difference, visit: 3 months}
+    contrast: *contrast
+    method: *method
+
 readings:
   - title: The three covariance models
     text: >-

@@ -34,6 +34,7 @@ from sapbook.notebook import open_section
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
 from sapbook.trials.ready2change.analysis import TOTAL, scheduled
+from sapbook.trials.ready2change.derive import SCORES
 from sapbook.trials.ready2change.dictionary import ARMS, INSTRUMENTS
 
 page = open_section("ready2change", "scoring", globals())
@@ -53,8 +54,7 @@ for instrument in INSTRUMENTS:
         }
         record(pd.DataFrame(forms).sum())
 
-outcomes = [TOTAL, "tlf_drinkdays_fix", "k10_score", "eurohis_qol", "aqol_total"]
-for name in outcomes:
+for name in [*SCORES, "eurohis_qol"]:
     with page.analysis("observed", outcome=name) as record:
         rows = scheduled(visits, name)
         record(describe(rows, [name], by="arm", visit="visit", total=False))
@@ -74,6 +74,7 @@ page.table(
     ["Population: everyone randomized. Counts are of forms, over all scheduled visits."],
 )
 
+outcomes = [TOTAL, "tlf_drinkdays_fix", "k10_score", "eurohis_qol", "aqol_total"]
 cells = {
     "N": "{n}",
     "Missing": "{missing} ({percent_missing:1}%)",

@@ -42,7 +42,7 @@ class CovarianceChoice:
                 "aic": fit.aic,
                 "aic_above_least": fit.aic - least,
                 "bic": fit.bic,
-                "chosen": "Yes" if name == self.chosen else "No",
+                "chosen": name == self.chosen,
             }
         found |= {name: {"not_estimable": reason} for name, reason in self.failures.items()}
         rows = [(term, *pair) for term, values in found.items() for pair in values.items()]

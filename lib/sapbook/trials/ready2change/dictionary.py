@@ -6,7 +6,7 @@ import pandas as pd
 
 from sapbook.instruments.alcohol import AUDIT, AUDIT_CATEGORIES, TLFB
 from sapbook.instruments.wellbeing import AQOL_6D, K10
-from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables
+from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables, in_visit_order
 from sapbook.locks.variables import Variable, category, date, identifier, integer, number, yes_no
 
 ARMS = CONTROL, R2C = "Control", "R2C"
@@ -163,12 +163,6 @@ def _at_most(table: str, column: str, limit: str, warning: bool = False) -> Rule
     return Rule(table, column, f"must not exceed {limit}", broken, warning)
 
 
-def _out_of_order(tables: Tables) -> pd.Series:
-    dated = tables["visits"].dropna(subset="visit_date").sort_values(["participant_id", "visit"])
-    early = dated["visit_date"] <= dated.groupby("participant_id")["visit_date"].shift()
-    return early.reindex(tables["visits"].index, fill_value=False)
-
-
 def _unmatched_screening(tables: Tables) -> pd.Series:
     randomized = tables["screening"]["screening_outcome"] == "Randomized"
     return randomized & (randomized.sum() != len(tables["participants"]))
@@ -182,7 +176,7 @@ RULES = [
         _unmatched_screening,
         warning=True,
     ),
-    Rule("visits", "visit_date", "should be after the visits before it", _out_of_order, True),
+    in_visit_order("visits", "visit_date"),
     _at_most("visits", "tlf_days_2stand_fix", "tlf_drinkdays_fix"),
     _at_most("visits", "tlf_days_4stand_fix", "tlf_drinkdays_fix"),
     _at_most("visits", "tlf_days_4stand_fix", "tlf_days_2stand_fix"),
