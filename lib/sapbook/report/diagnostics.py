@@ -38,8 +38,16 @@ def residual_plots(models: Mapping[str, pd.DataFrame], ylabel: str = "Scaled res
 def residual_grid(models: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
     """A row for each outcome, with small residual and Q-Q plots for each of its variants."""
     variants = list(dict.fromkeys(name for own in models.values() for name in own))
-    figure = new_figure(1.45 * len(models) + 0.4)
-    grid = figure.subplots(len(models), 2 * len(variants), squeeze=False, sharey="row")
+    height = 1.45 * len(models) + 0.4
+    figure = new_figure(height)
+    # The automatic layout would take as long as all the rest, on so many panels.
+    figure.set_layout_engine("none")
+    margins = {"left": 0.1, "right": 0.99, "top": 1 - 0.4 / height, "bottom": 0.25 / height}
+    spacing = {"wspace": 0.12, "hspace": 0.25, **margins}
+    columns = 2 * len(variants)
+    grid = figure.subplots(len(models), columns, squeeze=False, sharey="row", gridspec_kw=spacing)
+    for axes in grid.flat:
+        axes.locator_params(nbins=3)
     for row, (outcome, own) in zip(grid, models.items(), strict=True):
         row[0].set_ylabel(fill(outcome, 20))
         for name, spread, quantiles in zip(variants, row[::2], row[1::2], strict=True):

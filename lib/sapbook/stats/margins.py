@@ -25,11 +25,14 @@ class Margins:
     def __init__(self, design: Design, data: pd.DataFrame) -> None:
         self._design = design
         self._all_rows = data.copy(deep=False)
+        self._levels: dict[str, list[Hashable]] = {}
 
     def levels(self, variable: str) -> list[Hashable]:
         """The values that the fitted rows have, in order."""
         self._require(variable)
-        return self._design.rows[variable].drop_duplicates().sort_values().tolist()
+        if variable not in self._levels:
+            self._levels[variable] = self._design.rows[variable].drop_duplicates().sort_values().tolist()
+        return self._levels[variable]
 
     def at(self, settings: Sequence[Mapping[str, Hashable]]) -> pd.DataFrame:
         """One row of weights for each setting of the same variables: SAS's LS-means.
