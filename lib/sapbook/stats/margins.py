@@ -31,7 +31,8 @@ class Margins:
         """The values that the fitted rows have, in order."""
         self._require(variable)
         if variable not in self._levels:
-            self._levels[variable] = self._design.rows[variable].drop_duplicates().sort_values().tolist()
+            values = self._design.rows[variable].drop_duplicates()
+            self._levels[variable] = values.sort_values().tolist()
         return self._levels[variable]
 
     def at(self, settings: Sequence[Mapping[str, Hashable]]) -> pd.DataFrame:
