@@ -1,9 +1,17 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # 7.4b In-person and phone tests together
 #
 # **Plan.** Put the ten in-person tests and the six phone tests in one factor model. Constrain it
 # so that the co-calibrated score has the metric of the primary score. Analyse that score with the
 # mode of collection as a covariate.
+#
+# The phone tests (section 7.1) are the CERAD word list, immediate and delayed; word fluency for F
+# and A; animal naming; oral trail making A and B; and digit span backwards.
 
 # %% tags=["parameters"]
 lock = None

@@ -1,9 +1,17 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # 4 Eligibility, flow and populations
 #
 # **Plan.** ACHIEVE randomizes adults with untreated hearing loss, 1:1 and open-label, to a hearing
 # intervention or to successful-aging education, and follows them for 36 months. Eligible partners
 # are randomized as one unit. The criteria of sections 4.1 and 4.2 are listed in the table below.
+#
+# Randomization is stratified by ARIC membership, centre and level of hearing loss. Pairs have
+# blocks of their own, within centre and ARIC membership.
 #
 # The intention-to-treat population (6.1) is everyone randomized, in the arm assigned. The
 # per-protocol population (6.2) leaves out those who did not finish the 2 to 3 months of

@@ -1,3 +1,8 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # 7.4c Full-information maximum likelihood
 #
@@ -41,6 +46,8 @@ columns = {
     ("Participant", "Covariance"): "{covariance:4}",
     "Residual": "{residual:3}",
 }
+if not any("cluster" in result for result in variances.values()):
+    del columns["Household"]
 page.table(
     results_table(variances, columns),
     "Variance components under the two approaches",
@@ -52,6 +59,6 @@ page.table(
 with page.if_estimated():
     difference = page.results.one("full_information", group=DIFFERENCE)
     page.say(
-        f"Its standard error is {difference.show('se')}, against "
-        f"{page.results.one('primary').show('se')} with imputation."
+        f"Without imputation the standard error is {difference.show('se')}, against "
+        f"{page.results.one('primary').show('se')} with it."
     )

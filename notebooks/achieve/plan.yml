@@ -125,7 +125,7 @@ sections:
   - number: "7.2"
     title: Factor scores
     notebook: scores
-    cites: sections 7.2 and 8
+    cites: sections 7.1, 7.2 and 8
     part: Design and measurement
     methods: [factor-model]
   - number: 7.3a
@@ -328,7 +328,8 @@ readings:
   - title: Anchors for the phone tests
     text: >-
       Digit span backwards and animal naming are given unchanged in both modes, so they tie the
-      phone battery to the item bank. If either is easier by phone, the mode term takes up the shift.
+      phone battery to the item bank. If either is easier by phone, the mode term takes up the
+      shift. Calls fell mostly in years 1 and 2, so that term also takes up any bend in the trend.
     sections: [cocalibrated]
   - title: Further adjustment
     text: >-

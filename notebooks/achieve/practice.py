@@ -1,3 +1,8 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # 7.6a Practice effects by recruitment source
 #
@@ -34,9 +39,8 @@ models = {
 fits = Estimated()
 for model, formula in models.items():
     with page.analysis("practice_fit", term=model) as record:
-        completed = trial.imputed("cognition", modifiers=["source"])
-        fits[model] = fit_trajectories(completed, formula, method="ml")
-        record(fits[model].summary())
+        fits[model] = fit_trajectories(trial.imputed("cognition", modifiers=["source"]), formula)
+        record(fit_trajectories(trial.schedule, formula, method="ml").summary())
 
 with page.analysis("practice", outcome="cognition") as record:
     record(practice_effects(fits["One effect"]))
@@ -62,7 +66,7 @@ page.table(
         rows, {"N in model": "{n}", "Estimate (95% CI)": ESTIMATE, "P-value": "{p_value}"}
     ),
     "Practice effects, and the intervention effect allowing for them",
-    [model_note(trial), "Fitted by maximum likelihood. Gains come from the model with one effect."],
+    [model_note(trial), "Gains come from the model with one effect."],
 )
 page.table(
     results_table(
@@ -70,7 +74,7 @@ page.table(
         {"-2 log L": "{deviance:1}", "AIC": "{aic}", "BIC": "{bic}"},
     ),
     "Fit of the two models",
-    ["Population: everyone randomized. Means over the imputations; lower is better."],
+    ["Population: everyone with a score. Maximum likelihood, no imputation; lower is better."],
 )
 with page.if_estimated():
     page.say(

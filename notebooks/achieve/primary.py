@@ -1,3 +1,8 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # 7.3b Primary analysis
 #
@@ -14,7 +19,7 @@ spline_knot = None
 time_model = None
 
 # %% tags=["hide-input"]
-from dataclasses import asdict
+from collections import Counter
 
 from sapbook.notebook import open_section
 from sapbook.report.diagnostics import residual_plots
@@ -50,11 +55,13 @@ with page.analysis("primary_model") as record:
     record({"longest_years": fits["primary"].rows["years"].max()})
 
 # %% tags=["hide-input"]
-primary = page.results.one("primary")
+primary, notes = page.results.one("primary"), [model_note(trial)]
+with page.if_estimated():
+    notes += trial.imputed("cognition").notes
 page.table(
     change_table({"Global cognition": changes(page.results, "primary_changes")}),
     "Change in global cognition over 3 years",
-    [model_note(trial)],
+    notes,
     summary=True,
 )
 page.say(difference_sentence(primary, "the 3-year change in global cognition"), summary=True)
@@ -71,19 +78,24 @@ with page.if_estimated():
             "The fraction of missing information is {fmi:2}, and the Monte Carlo error {mc_error}."
         )
     )
+    for note, count in Counter(note for fit in fits["primary"].fits for note in fit.notes).items():
+        page.say(f"In {count} of the {trial.imputation.m} imputations, {note}.")
 
 # %% [markdown]
 # ## Linear or spline
 #
-# Both forms are fitted by maximum likelihood, so that their information criteria can be compared.
+# The information criteria come from maximum-likelihood fits to the observed scores. On imputed
+# data, noise in the imputed visits would pass for curvature.
 
 # %%
 forms = {"Linear": "years", "Spline": spline(settings.spline_knot)}
 for form, time in forms.items():
     with page.analysis("time_form", outcome="cognition", term=form) as record:
-        completed = trial.imputed("cognition")
-        fits[form] = fit_trajectories(completed, f"cognition ~ {trial.terms(time)}", method="ml")
-        record(asdict(three_year_effect(fits[form])) | fits[form].summary())
+        fits[form] = fit_trajectories(
+            trial.imputed("cognition"), f"cognition ~ {trial.terms(time)}"
+        )
+        record(three_year_effect(fits[form]))
+        record(fit_trajectories(trial.schedule, fits[form].formula, method="ml").summary())
     with page.analysis("trajectory", outcome="cognition", term=form) as record:
         record(mean_trajectories(fits[form]))
 
@@ -104,8 +116,8 @@ page.table(
     "Linear time against a spline",
     [
         model_note(trial, time="each form of time"),
-        f"The spline bends at {settings.spline_knot:g} years. Criteria are means over the "
-        "imputations, and lower is better. BIC counts households.",
+        f"The spline bends at year {settings.spline_knot:g}. The criteria are for the observed "
+        "scores alone, and lower is better. BIC counts households.",
     ],
 )
 with page.if_estimated():

@@ -1,3 +1,8 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # 7.2 Factor scores
 #
@@ -6,6 +11,10 @@
 # where the score has mean 0 and SD 1. Its parameters are then held fixed while the factor's mean
 # and SD are estimated at each later visit. A last model, also fixed, scores every in-person
 # assessment with at least one test. Memory, executive function and language are scored likewise.
+#
+# The ten tests (section 7.1) are delayed word recall, logical memory I and II, incidental learning,
+# word fluency (F, A and S), animal naming, Boston naming, digit symbol substitution, trail making A
+# and B, and digit span backwards.
 #
 # Section 8 expects the global score to be internally consistent (Cronbach's $\alpha$ was 0.87 in
 # ARIC), nearly free of floor and ceiling, and precise over a broad range of ability.

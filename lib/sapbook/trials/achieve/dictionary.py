@@ -100,10 +100,7 @@ _VISITS: list[Variable | ItemsOrScores] = [
     number("oral_trails_b_seconds", "Oral trail making B, seconds", 1, 300, optional=True),
     integer("mmse", "MMSE", 0, 30, better="higher"),
     integer("six_item_screener", "Six-item Screener", 0, 6, better="higher"),
-    *(
-        integer(name, "Orientation or Blessed item, 1 if right", 0, 1, optional=True)
-        for name in SCREENING_ITEMS
-    ),
+    *(integer(name, "Phone item; 1 if right", 0, 1, optional=True) for name in SCREENING_ITEMS),
     category("diagnosis", "Adjudicated diagnosis", {0: "Normal", 1: "MCI", 2: "Dementia"}),
     yes_no("algorithmic_mci", "MCI by algorithm", optional=True),
     *(instrument.columns(optional=True) for instrument in INSTRUMENTS),

@@ -54,7 +54,9 @@ def bank_scores(visits: pd.DataFrame, tests: Sequence[str]) -> Banked:
 
     ARIC's earlier visits are scored by the final model, and take no part in fitting it.
     """
-    trial = _trial_visits(visits)
+    trial, tests = _trial_visits(visits), list(dict.fromkeys(tests))
+    if len(tests) < 3:
+        raise NotEstimable("a factor score needs three tests or more")
     calibration = fit_factor_model(trial[trial["visit"] == "Baseline"], tests)
     if (calibration.loadings <= 0).any():
         raise NotEstimable("a test runs against the others at baseline; check how it is coded")

@@ -27,8 +27,7 @@ def simulate(
     if effect is not None:
         truth = replace(truth, effect=effect, extra_effect=truth.extra_effect if effect else {})
     rng = np.random.default_rng(seed)
-    people = simulate_people(rng, n)
-    hidden = _fates(rng, people, truth)
+    people, hidden = simulate_cohort(rng, n, truth)
     visits = measure(rng, _appointments(rng, people, hidden), hidden, truth)
     aric, control = people["source"] == 1, people["arm"] == 0
 
@@ -57,7 +56,15 @@ def simulate(
     return {"participants": people, "visits": visits, "screening": screening}
 
 
-def simulate_people(rng: np.random.Generator, n: int) -> pd.DataFrame:
+def simulate_cohort(
+    rng: np.random.Generator, n: int, truth: Truth
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The participants, and what is hidden about them. A lock of the same seed has these people."""
+    people = _recruit(rng, n)
+    return people, _fates(rng, people, truth)
+
+
+def _recruit(rng: np.random.Generator, n: int) -> pd.DataFrame:
     """Pairs come first, and share a centre, a source, a date and an arm."""
     pairs, aric = round(n * PAIRS / PARTICIPANTS), round(n * FROM_ARIC / PARTICIPANTS)
     units = n - pairs
@@ -100,7 +107,7 @@ def simulate_people(rng: np.random.Generator, n: int) -> pd.DataFrame:
 
 
 def _fates(rng: np.random.Generator, people: pd.DataFrame, truth: Truth) -> pd.DataFrame:
-    """What the lock never shows: true cognition, its slope, and the year of each event."""
+    """What the lock never shows: true cognition, its slope and effect, and the year of events."""
     n, arm = len(people), people["arm"]
     flags = {
         "aric": people["source"] == 1,
@@ -143,6 +150,7 @@ def _fates(rng: np.random.Generator, people: pd.DataFrame, truth: Truth) -> pd.D
             "aric": flags["aric"],
             "level": level,
             "slope": slope + used * benefit / planted.UPTAKE / 3,
+            "effect": benefit + truth.effect * truth.mediated_share,
             "used": used,
             "stops": kind == 1,
             "unfinished": kind == 2,

@@ -60,7 +60,7 @@ class Truth:
     """Changes in cognition are in SD of the global score, and effects are by intention to treat.
 
     effect:          hearing minus control, in 3-year change
-    extra_effect:    how much larger it is in a group (a flag of `simulate_people`) than outside it
+    extra_effect:    how much larger it is in a group (a flag of the simulator) than outside it
     mediated_share:  the part of it that passes through loneliness at year 1
     slope:           yearly change without hearing aids
     earlier_slope:   yearly change of ARIC participants before the trial

@@ -93,7 +93,7 @@ def incidence_curves(curves: pd.DataFrame, colours: Mapping[str, str]) -> Figure
     for (arm, rows), style in zip(curves.groupby("group"), ("-o", "--s"), strict=False):
         years = [ANNUAL_VISITS.index(visit) for visit in rows["visit"]]
         axes.step(years, rows["percent"], style, where="post", color=colours[arm], label=arm, ms=4)
-    axes.set(xlabel="Scheduled visit, years", ylabel="Impaired, %", xticks=range(4), ylim=(0, None))
+    axes.set(xlabel="Scheduled visit, years", ylabel="Impaired, %", xticks=range(4))
     axes.legend(loc="upper left")
     return figure
 
