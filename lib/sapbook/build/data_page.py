@@ -1,7 +1,7 @@
 """The page that describes a lock: its tables, checks, conversions and dictionary."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from sapbook.build.document import Chapter
 from sapbook.locks.dictionary import ItemsOrScores
@@ -31,7 +31,8 @@ def data_chapter(study: Study) -> Chapter:
         _conversions(study),
         Markdown(
             "## Dictionary\n\nThe lock is checked against these entries, and tables take their "
-            "labels from them. A star marks a value that every row must have."
+            "labels from them. A star marks a value that every row must have. For an "
+            "instrument, a lock may bring all its items, or its scores, or both."
         ),
     ]
     for table in study.dictionary.tables:
@@ -87,20 +88,28 @@ def _conversions(study: Study) -> Block:
 
 
 def _entries(table: LockTable, absent: set[str]) -> Iterator[Row]:
+    plain = _alike((column for column in table.columns if isinstance(column, Variable)), absent)
+    led_by = {variables[0].name: variables for variables in plain}
     for column in table.columns:
-        if not isinstance(column, ItemsOrScores):
-            yield _entry([column], absent)
-            continue
-        yield Row([column.label, "All the items, or the scores, or both"], "heading")
-        alike: dict[str, list[Variable]] = {}
-        for item in column.items:
-            alike.setdefault(item.allowed, []).append(item)
-        for variables in [*alike.values(), *([score] for score in column.scores)]:
-            yield _entry(variables, absent, indent=1)
+        if isinstance(column, ItemsOrScores):
+            yield Row([column.label], "heading")
+            for variables in _alike([*column.items, *column.scores], absent):
+                yield _entry(variables, absent, indent=1)
+        elif column.name in led_by:
+            yield _entry(led_by[column.name], absent)
+
+
+def _alike(variables: Iterable[Variable], absent: set[str]) -> list[list[Variable]]:
+    """Variables whose entries would differ only in the name share one."""
+    alike: dict[tuple, list[Variable]] = {}
+    for each in variables:
+        entry = (each.label, each.allowed, each.required, each.name in absent)
+        alike.setdefault(entry, []).append(each)
+    return list(alike.values())
 
 
 def _entry(variables: list[Variable], absent: set[str], indent: int = 0) -> Row:
     first = variables[0]
-    names = ", ".join(variable.name for variable in variables) + " *" * first.required
+    names = ", ".join(variable.name + " *" * variable.required for variable in variables)
     label = first.label + (" (not in this lock)" if first.name in absent else "")
     return Row([names, label, first.allowed], indent=indent)
