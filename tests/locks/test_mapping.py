@@ -1,7 +1,19 @@
 import pytest
 
-from locks.small_trial import TWO_PEOPLE, column_of, counts, read, refusal, rows, values
+from locks.small_trial import (
+    PEOPLE,
+    TWO_PEOPLE,
+    VISITS,
+    column_of,
+    counts,
+    read,
+    refusal,
+    rows,
+    values,
+)
 from sapbook.errors import InputError
+from sapbook.locks.dictionary import Dictionary, Table
+from sapbook.locks.variables import category
 
 VISIT = ("participant_id", "visit", "mood1", "mood2")
 
@@ -91,6 +103,37 @@ def test_files_with_the_same_columns_are_stacked():
     assert "a duplicate of row 2 of site_n.csv" in refusal(files, site_s=files["site_n"])
 
 
+def test_a_file_for_each_visit():
+    lock = read(
+        participants=TWO_PEOPLE,
+        first="participant_id,mood,pain,visit_date\nA,1,0,\n",
+        later="participant_id,mood,pain\nA,2,1\n",
+        lock="""
+            tables:
+              visits:
+                - {file: first.csv, constants: {visit: base}}
+                - {file: later.csv, constants: {visit: 3m}}
+        """,
+    )
+    assert rows(lock, "visits", "visit", "mood") == [("Baseline", 1), ("3 Months", 2)]
+    assert not lock.warnings
+
+
+@pytest.mark.parametrize(
+    "people",
+    [
+        "participant_id,arm,mood_3m_phone,mood_base_clinic\nA,0,2,1\nB,0,,\n",
+        "participant_id,arm,mood_3m,mode_3m,mood_base,mode_base\nA,0,2,phone,1,clinic\nB,0,,,,\n",
+    ],
+)
+def test_wide_data_with_a_second_key(people):
+    columns = [*VISITS.columns, category("mode", "Mode", ["clinic", "phone"], required=True)]
+    visits = Table("visits", "", [*VISITS.key, "mode"], columns)
+    lock = read(dictionary=Dictionary([PEOPLE, visits]), participants=people)
+    found = rows(lock, "visits", "visit", "mode", "mood")
+    assert found == [("Baseline", "clinic", 1), ("3 Months", "phone", 2)]
+
+
 def test_files_with_other_columns_are_joined():
     files = {"arms": TWO_PEOPLE, "lock": "tables: {participants: [arms.csv, ages.csv]}"}
     lock = read(files, ages="participant_id,age\nB,70\n")
@@ -146,6 +189,7 @@ LAUGHS = "parameters:\n  a0: &a0 [x, x]\n" + "".join(
         ("colums: {}", "The nearest is 'columns'"),
         ("tables: {visit: a.csv}", "The nearest is 'visits'"),
         ("tables: {visits: {shet: a}}", "The nearest is 'sheet'"),
+        ("tables: {participants: {constants: {sit: 1}}}", "The nearest is 'site'"),
         ("codes: {sx: {M: 2}}", "The nearest is 'sex'"),
         ("columns: {kilos: wieght}", "The nearest is 'weight'"),
         ("tables: {participants: {where: {kilo: 1}}}", "the nearest is 'kilos'"),

@@ -106,9 +106,9 @@ class Assembly:
     def _take(self, block: Block) -> Block:
         """Reads a block's cells, and gives the block without the rows that are none."""
         pieces = list(self._read_block(block))
-        kept = np.full(len(block.positions), not block.sparse)
-        for piece in pieces if block.sparse else []:
-            kept |= piece.filled if piece.variable not in self._table.key else False
+        kept = np.full(len(block.positions), block.content is None)
+        for piece in (piece for piece in pieces if piece.variable in (block.content or ())):
+            kept |= piece.filled
         for piece in (piece for piece in pieces if piece.variable in self._table.key):
             dropped = kept & piece.spread([reading.left_out for reading in piece.readings])
             change = f"Rows left out of {self._table.name}, as lock.yml maps their key to null"

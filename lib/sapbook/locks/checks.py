@@ -83,7 +83,7 @@ def column_problems(
         for name in (name for name in table.key if name not in block.columns):
             yield absent(block, name, "this column is required, and is absent")
         for columns in block.columns.values():
-            for name, count in Counter(fold(column.name) for column in columns).items():
+            for name, count in Counter(fold(c.name) for c in columns if c.header).items():
                 if count > 1:
                     yield Problem(block.sheet.file, "a name may appear only once", column=name)
     for column in table.columns:
@@ -103,7 +103,9 @@ def column_problems(
             yield absent(blocks[0], column.scores[0].name, rule)
     stacked: dict[int, list[Block]] = {}
     for block, family in zip(blocks, families(table, blocks), strict=True):
-        stacked.setdefault(family, []).extend([] if block.occasion else [block])
+        # One visit may well lack a measure that another has.
+        if not block.occasion and set(table.key).isdisjoint(block.source.constants):
+            stacked.setdefault(family, []).append(block)
     for alike in stacked.values():
         holders = {
             name: block for block in alike for name in block.columns if name not in table.key

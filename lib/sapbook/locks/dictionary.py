@@ -85,7 +85,7 @@ def in_visit_order(table: str, column: str, visit: str = "visit") -> Rule:
     """A participant's dates may not go back from one visit to a later one."""
 
     def broken(tables: Tables) -> pd.Series:
-        dated = tables[table].dropna(subset=column).sort_values([PARTICIPANT_ID, visit])
+        dated = tables[table].dropna(subset=column).sort_values([PARTICIPANT_ID, visit, column])
         return dated[column] < dated.groupby(PARTICIPANT_ID)[column].shift()
 
     return Rule(table, column, "must not be before that of the visit before", broken)

@@ -61,7 +61,7 @@ class Inspection:
             file = self.blocks[PARTICIPANTS][0].sheet.file
             log.problems.append(Problem(file, "must have at least one participant"))
         checks.across_tables(dictionary, self.tables, log)
-        self._count_renamed()
+        self._count_mapped()
         self._count_unread()
         log.problems = sorted(self._with_sites(), key=lambda p: (p.file, p.row or 0))
 
@@ -134,7 +134,10 @@ class Inspection:
         hint = f"; if it is {others}, say so under `tables` in lock.yml" if others else ""
         return Problem(f"{table.name}.csv", f"this file is required, and is absent{hint}")
 
-    def _count_renamed(self) -> None:
+    def _count_mapped(self) -> None:
+        for block in (block for table in self.tables.values() for block in table.blocks):
+            for name in block.source.constants.keys() & block.columns.keys():
+                self._log.convert(block.sheet.file, "Given by lock.yml", len(block.positions), name)
         renamed = {
             (block.sheet.file, column.name, name): None
             for blocks in self.blocks.values()

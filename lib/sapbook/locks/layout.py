@@ -1,18 +1,19 @@
 """Which rows and columns of a sheet make a table: long, wide, or spread over REDCap's events."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from sapbook.errors import suggest
 from sapbook.locks.dictionary import PARTICIPANT_ID, PARTICIPANTS, Dictionary, Table
 from sapbook.locks.files.sheet import Column, Sheet
 from sapbook.locks.names import Names
 from sapbook.locks.problems import Findings, Problem, refusal
 from sapbook.locks.redcap.export import Export
 from sapbook.locks.redcap.labels import EVENT, INSTANCE, SYSTEM
-from sapbook.locks.settings import Source
+from sapbook.locks.settings import SETTINGS_FILE, Source
 from sapbook.locks.sources import Found
 from sapbook.locks.spelling import Renames, fold, fold_name, nearest
 from sapbook.locks.values.categories import Levels
@@ -23,8 +24,8 @@ class Block:
     """Some rows of a sheet, with the columns that give each variable.
 
     Rows with one key are joined, unless they also share a place, which makes them duplicates.
-    In a `sparse` block, a row with a key and nothing else is no row. `occasion` is the part of
-    a wide column's name that the block stands for.
+    Where `content` is given, a row with none of those variables is no row. `occasion` is the part
+    of a wide column's name that the block stands for.
     """
 
     sheet: Sheet
@@ -32,7 +33,7 @@ class Block:
     positions: np.ndarray
     columns: Mapping[str, Sequence[Column]]
     places: np.ndarray | None = None
-    sparse: bool = False
+    content: Collection[str] | None = None
     occasion: str = ""
 
 
@@ -40,6 +41,23 @@ def lay_out(
     table: Table, found: Found, dictionary: Dictionary, left_out: Collection[str], log: Findings
 ) -> list[Block]:
     """`left_out` holds the participants whom a `where` has removed from the lock."""
+    sheet = found.sheet
+    blocks = _blocks(table, found, dictionary, log)
+    if not blocks:
+        return []
+    wanted, records = _wanted_rows(table, blocks[0], left_out, log)
+    blocks = [replace(block, positions=np.flatnonzero(wanted)) for block in blocks]
+    if isinstance(sheet, Export) and table.name == PARTICIPANTS:
+        # Every record is a participant, even one with nothing entered.
+        key = {PARTICIPANT_ID: blocks[0].columns[PARTICIPANT_ID]}
+        ids = pd.Series(key[PARTICIPANT_ID][0].texts)[records]
+        first = ids[ids != ""].drop_duplicates().index.to_numpy()
+        blocks.append(Block(sheet, found.source, first, key, np.full(len(sheet.rows), "", object)))
+    return blocks
+
+
+def _blocks(table: Table, found: Found, dictionary: Dictionary, log: Findings) -> list[Block]:
+    """A block of the columns that are named plainly, and one for each occasion of wide columns."""
     sheet, source = found.sheet, found.source
     names = Names(table, source)
     others = {fold_name(n) for t in dictionary.tables if t is not table for n in t.variables}
@@ -47,40 +65,41 @@ def lay_out(
     columns, rest = _match_columns(table, sheet, names)
     if found.shared:
         columns = {n: c for n, c in columns.items() if n in table.key or n not in of_people}
+    plain = sorted(columns.keys() - set(table.key))
+    constants = _constants(source.constants.items(), table, sheet)
+    for name, constant in constants.items():
+        columns.setdefault(name, []).extend(constant)
     lacking = [key for key in names.occasions if key not in columns]
     wide = _match_wide(names, lacking, [(n, c) for n, c in rest if fold_name(n) not in others])
-    keys = {name: columns[name] for name in table.key if name in columns}
-    whole = Block(sheet, source, np.arange(len(sheet.rows)), columns)
-    if source.join_rows:
-        whole = replace(whole, places=sheet.rows.astype(str).astype(object))
+    places = sheet.rows.astype(str).astype(object) if source.join_rows else None
+    whole = Block(sheet, source, np.arange(len(sheet.rows)), columns, places)
     if isinstance(sheet, Export):
         whole = _from_export(whole, table, sheet, lacking)
-    has_values = columns.keys() > keys.keys()
     is_keyed = all(key in whole.columns for key in table.key)
-    blocks = [whole] if (has_values and is_keyed) or not (wide or found.shared) else []
-    for name in sorted(columns.keys() - keys.keys()) if wide and not blocks else []:
-        if fold_name(name) not in others:
-            rule = f"was not read, as its name gives no {lacking[0]}: rename it in lock.yml"
-            log.problems.append(Problem(sheet.file, rule, column=name, warning=True))
+    blocks = [whole] if (plain and is_keyed) or not (wide or found.shared) else []
+    for name in (name for name in plain if wide and not blocks and fold_name(name) not in others):
+        rule = f"was not read, as its name gives no {lacking[0]}: rename it in lock.yml"
+        log.problems.append(Problem(sheet.file, rule, column=name, warning=True))
+    keys = {name: columns[name] for name in table.key if name in columns}
     for occasion, values in wide.items():
-        constants = {
-            key: [Column("", key, np.full(len(sheet.rows), token, dtype=object))]
-            for key, token in occasion
-        }
+        spread = keys | constants | _constants(occasion, table, sheet) | values
         label = ", ".join(token for _, token in occasion)
-        spread = keys | constants | values
-        blocks.append(replace(whole, columns=spread, sparse=True, occasion=label))
+        blocks.append(replace(whole, columns=spread, content=set(values), occasion=label))
         log.convert(sheet.file, f"Wide columns stacked into {table.name}", len(values))
-    if not blocks:
-        return []
-    wanted, records = _wanted_rows(table, whole, names, left_out, log)
-    blocks = [replace(block, positions=np.flatnonzero(wanted)) for block in blocks]
-    if isinstance(sheet, Export) and table.name == PARTICIPANTS:
-        # Every record is a participant, even one with nothing entered.
-        ids = pd.Series(keys[PARTICIPANT_ID][0].texts)[records]
-        first = ids[ids != ""].drop_duplicates().index.to_numpy()
-        blocks.append(Block(sheet, source, first, keys, np.full(len(sheet.rows), "", object)))
     return blocks
+
+
+def _constants(
+    values: Iterable[tuple[str, str]], table: Table, sheet: Sheet
+) -> dict[str, list[Column]]:
+    """Columns that the sheet does not have, and so have no header."""
+    columns = {}
+    for name, value in values:
+        if name not in table.variables:
+            rule = f"`constants` names '{name}', which {table.name} lacks."
+            raise refusal(SETTINGS_FILE, f"{rule} {suggest(name, table.variables)}")
+        columns[name] = [Column("", name, np.full(len(sheet.rows), value, dtype=object))]
+    return columns
 
 
 def _match_columns(
@@ -104,11 +123,10 @@ def _match_wide(
     names: Names, lacking: Sequence[str], columns: Sequence[tuple[str, Column]]
 ) -> dict[tuple[tuple[str, str], ...], dict[str, list[Column]]]:
     found: dict[tuple[tuple[str, str], ...], dict[str, list[Column]]] = {}
-    if lacking:
-        wide = names.wide(lacking)
-        for name, column in columns:
-            if parts := wide.split(name):
-                found.setdefault(parts[1], {}).setdefault(parts[0], []).append(column)
+    patterns = list(names.wide(lacking))
+    for name, column in columns:
+        if parts := next(filter(None, (pattern.split(name) for pattern in patterns)), None):
+            found.setdefault(parts[1], {}).setdefault(parts[0], []).append(column)
     return found
 
 
@@ -134,7 +152,13 @@ def _from_export(block: Block, table: Table, export: Export, lacking: Sequence[s
         by_event = event is not None and "category" not in kinds
         columns[kinds["integer"]] = [_numbered(export, instance, columns) if by_event else instance]
     places = export.places if block.places is None else block.places
-    return replace(block, columns=columns, places=places, sparse=True)
+    content = {
+        name
+        for name, given in columns.items()
+        if name not in table.key[:1]
+        and any(c.header and c.name not in SYSTEM.values() for c in given)
+    }
+    return replace(block, columns=columns, places=places, content=content)
 
 
 def _numbered(export: Export, instance: Column, columns: Mapping[str, Sequence[Column]]) -> Column:
@@ -158,12 +182,12 @@ def _numbered(export: Export, instance: Column, columns: Mapping[str, Sequence[C
 
 
 def _wanted_rows(
-    table: Table, block: Block, names: Names, left_out: Collection[str], log: Findings
+    table: Table, block: Block, left_out: Collection[str], log: Findings
 ) -> tuple[np.ndarray, np.ndarray]:
     """The rows that `where` keeps, and the rows of the records that it keeps."""
     sheet = block.sheet
     rows, records = np.ones(len(sheet.rows), bool), np.ones(len(sheet.rows), bool)
-    for column, values in _conditions(sheet, block.source, names):
+    for column, values in _conditions(sheet, block.source, Names(table, block.source)):
         if isinstance(sheet, Export) and len(table.key) == 1 and column.name not in SYSTEM.values():
             ids, filled = pd.Series(sheet.record.texts), column.where(bool)
             passed = ids.isin(ids[filled & _matches(column, values)])

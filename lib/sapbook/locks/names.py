@@ -26,16 +26,15 @@ class Names:
         mapped, new = self._renames.find(*spellings)
         return new if mapped else spellings[0]
 
-    def is_mapped(self, *spellings: str) -> bool:
-        return self._renames.find(*spellings)[0]
-
     def variable(self, name: str) -> str | None:
         return name if name in self._table.variables else self._folded.get(fold_name(name))
 
-    def wide(self, keys: Sequence[str]) -> "WideNames":
-        """For a file that has no column for these keys."""
-        default = "_".join(f"{{{name}}}" for name in ["column", *keys])
-        return WideNames(self._table, self._source, self._source.wide or default)
+    def wide(self, keys: Sequence[str]) -> Iterator["WideNames"]:
+        """The ways to name a column in a file that has none for these keys."""
+        slots = [f"{{{name}}}" for name in ["column", *keys]]
+        usual = ["_".join(slots[:end]) for end in range(len(slots), 1, -1)]
+        for pattern in [self._source.wide] if self._source.wide and keys else usual:
+            yield WideNames(self._table, self._source, pattern)
 
 
 class WideNames:
@@ -50,10 +49,9 @@ class WideNames:
                 f"`wide` for {table.name} takes {{column}} and {keys}, once each, not '{pattern}'"
             )
             raise refusal(SETTINGS_FILE, rule)
-        self._tokens = {
-            slot: {fold_name(token): token for token in _tokens(slot, table, source)}
-            for slot in self._slots
-        }
+        tokens = {slot: _spellings(slot, table, source) for slot in self._slots}
+        tokens["column"] = (n for n in table.variables if n not in [*table.key[:1], *self._slots])
+        self._tokens = {slot: {fold_name(t): t for t in each} for slot, each in tokens.items()}
         self._pattern = re.compile(
             "".join(
                 self._choices(part) if at % 2 else re.escape(re.sub(r"[-._]", " ", part.casefold()))
@@ -77,11 +75,9 @@ class WideNames:
         return found.pop("column"), tuple(found.items())
 
 
-def _tokens(slot: str, table: Table, source: Source) -> Iterator[str]:
-    if slot == "column":
-        yield from (name for name in table.variables if name not in table.key)
-    elif (variable := table.variables[slot]).levels or variable.values:
+def _spellings(key: str, table: Table, source: Source) -> Iterator[str]:
+    if (variable := table.variables[key]).levels or variable.values:
         yield from variable.levels.values()
         yield from map(str, variable.levels)
         yield from (as_text(float(value)) for value in variable.values)
-        yield from (old for old in source.codes_of(slot) if "*" not in old)
+        yield from (old for old in source.codes_of(key) if "*" not in old)

@@ -83,6 +83,7 @@ class Source(Conventions):
     catalog: str | None = None
     wide: str | None = None
     where: dict[str, Texts] = {}
+    constants: dict[str, str] = {}
     join_rows: bool = False
     dictionary: str | None = None
     events: str | None = None

@@ -17,7 +17,7 @@ from sapbook.locks.spelling import fold_name
 _EXPORTS = ("*_DATA_2*.csv", "*_DATA_LABELS_*.csv")
 _DICTIONARIES = ("*_DataDictionary_*.csv", "dictionary.csv", "data_dictionary.csv")
 _EVENTS = ("*_Events_2*.csv", "event.csv", "events.csv")
-_OF_ONE_TABLE: dict[str, object] = {"wide": None, "where": {}, "join_rows": False}
+_OF_ONE_TABLE: dict[str, object] = {"wide": None, "where": {}, "constants": {}, "join_rows": False}
 
 
 @dataclass(frozen=True)
