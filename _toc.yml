@@ -9,6 +9,9 @@ parts:
         sections:
           - file: book/manual/building
           - file: book/manual/locks
+          - file: book/manual/lock-yml
+          - file: book/manual/values
+          - file: book/manual/redcap
           - file: book/manual/parameters
           - file: book/manual/one-section
           - file: book/manual/writing-a-book

@@ -9,6 +9,7 @@ from sapbook.locks.dictionary import Table as LockTable
 from sapbook.locks.problems import Conversion
 from sapbook.locks.variables import Variable
 from sapbook.report.blocks import Block, Markdown, Row, Sentence
+from sapbook.report.prose import listing
 from sapbook.report.tables import listing_table
 from sapbook.study.study import Study
 
@@ -25,6 +26,7 @@ def data_chapter(study: Study) -> Chapter:
     blocks: list[Block] = [
         *([Sentence(lock.settings.source)] if lock.settings.source else []),
         listing_table("The lock's tables", ["Table", "Content", "Rows"], tables, text_columns=2),
+        *_lacking(study),
         Markdown("## Checks"),
         *_findings(study),
         Markdown("## Conversions"),
@@ -40,6 +42,22 @@ def data_chapter(study: Study) -> Chapter:
         rows = list(_entries(table, set(lock.absent_columns.get(table.name, ()))))
         blocks.append(listing_table(table.name + key, ["Column", "Meaning", "Values"], rows))
     return Chapter("data", "The data lock", blocks)
+
+
+def _lacking(study: Study) -> Iterator[Block]:
+    """Why a result elsewhere in the book has no data."""
+    unmeasured: dict[str, None] = {}
+    scored: dict[str, None] = {}
+    for table in study.dictionary.tables:
+        absent = set(study.lock.absent_columns.get(table.name, ()))
+        for column in (column for column in table.columns if isinstance(column, ItemsOrScores)):
+            if all(item.name in absent for item in column.items):
+                has_scores = any(score.name not in absent for score in column.scores)
+                (scored if has_scores else unmeasured)[column.label] = None
+    if scored:
+        yield Sentence(f"The lock has finished scores, and no items, for {listing(list(scored))}.")
+    if unmeasured:
+        yield Sentence(f"The lock has neither items nor scores for {listing(list(unmeasured))}.")
 
 
 def _findings(study: Study) -> Iterator[Block]:
