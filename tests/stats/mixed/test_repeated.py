@@ -100,6 +100,15 @@ def test_complete_data_give_the_sample_covariance_however_high_the_correlation(s
     assert found.tolist() == approx(expected, rel=1e-4)
 
 
+def test_many_complete_visits_give_the_split_plot_df():
+    rng = np.random.default_rng(0)
+    data = pd.DataFrame({"id": np.repeat(range(6), 40), "month": np.tile(range(40), 6)})
+    data = data.assign(
+        arm=data["id"] % 2, bdi=rng.normal(size=6)[data["id"]] + rng.normal(size=240)
+    )
+    assert fit(data, "cs").f_test("arm:C(month)").df == approx((6 - 2) * (40 - 1), rel=1e-4)
+
+
 def test_two_complete_visits_give_the_t_test_of_change():
     data = simulate(4, missing=0).query("month < 2")
     change = np.diff(data["bdi"].to_numpy().reshape(-1, 2))[:, 0]
@@ -169,6 +178,7 @@ def test_a_model_that_the_data_cannot_support_is_an_error(blues, change, covaria
         (lambda d: fit(d, "toeplitz"), "one of cs, ar1"),
         (lambda d: fit(d, method="ml", df_method="kenward-roger"), "need method='reml'"),
         (lambda d: fit(pd.concat([d, d[:1]])), "found 1 duplicate"),
+        (lambda d: fit(d.assign(month=d.index), formula="bdi ~ arm"), "at most 24 visits"),
         (lambda d: fit(d, schedule=[0, 2, 4]), "in the schedule; found 6"),
         (lambda d: fit(d.assign(bdi=d["drug"])), "must be numeric"),
         (lambda d: fit(d.assign(month=d["month"].astype(str).replace("0", "pre")), "ar1"), "order"),

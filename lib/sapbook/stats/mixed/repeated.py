@@ -17,6 +17,7 @@ from sapbook.stats.mixed.small_sample import DfMethod
 from sapbook.stats.mixed.stacks import PaddedStack, Stack
 
 Covariance = Literal["cs", "ar1", "ar1+subject", "un"]
+MOST_VISITS, MOST_UNSTRUCTURED = 60, 24  # memory grows with at least their fourth power
 NUMBER = re.compile(r"(?<![\w.])-\d+(?:\.\d+)?|\d+(?:\.\d+)?")
 
 
@@ -77,6 +78,12 @@ class VisitLayout:
         except KeyError as stray:
             raise InputError(f"Every visit must be in the schedule; found {stray}.") from None
         attended, self._column = np.unique(places, return_inverse=True)
+        if len(attended) > (most := MOST_UNSTRUCTURED if kind == "un" else MOST_VISITS):
+            raise InputError(
+                f"The covariance '{kind}' takes at most {most} visits; found {len(attended)} "
+                f"values of '{visits.name}'. For continuous time, use fit_mixed with a random "
+                "slope."
+            )
         self._row, names = pd.factorize(subjects.array)
         self.participants = self.blocks = len(names)
         self._seen = np.zeros((self.blocks, len(attended)), dtype=bool)

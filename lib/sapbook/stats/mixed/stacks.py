@@ -2,6 +2,8 @@
 
 import numpy as np
 
+LARGEST_KRONECKER = 4e6  # numbers; beyond this, a loop is slower but needs little memory
+
 
 class Stack:
     """Independent blocks of one size m, held in arrays so that numpy loops over them.
@@ -65,6 +67,8 @@ class PaddedStack(Stack):
         return (vectors[..., 0] @ self.basis.T.reshape(size, -1)).reshape(len(vectors), size, -1)
 
     def sandwiches(self, bread: np.ndarray) -> np.ndarray:
+        if bread[0].size ** 2 > LARGEST_KRONECKER:
+            return super().sandwiches(bread)
         size = bread.shape[-1]
         return (self._flat @ _summed_kronecker(bread, bread)).reshape(-1, size, size)
 
