@@ -22,10 +22,13 @@ from sapbook.instruments.wellbeing import AQOL_6D
 from sapbook.notebook import open_section
 from sapbook.notebook.repeated import RepeatedMeasures
 from sapbook.notebook.scales import check_scales
-from sapbook.stats.change import compare_change
-from sapbook.stats.mixed.selection import choose_covariance
-from sapbook.trials.ready2change.analysis import MAIN_MONTHS, candidates, model_rows, on_each_scale
-from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
+from sapbook.trials.ready2change.analysis import (
+    MAIN_MONTHS,
+    candidates,
+    on_each_scale,
+    steps_3_to_5,
+)
+from sapbook.trials.ready2change.dictionary import ARMS
 
 page = open_section("ready2change", "aqol", globals())
 visits, settings = page.data["visits"], page.parameters
@@ -41,20 +44,11 @@ check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "the AQoL-6
 # ## Steps 3 to 5: the covariance, and the definitive analysis
 
 # %%
+covariances = candidates(settings.ar1_subject)
+options = {"margin": 10, "df_method": settings.df_method}
 for outcome, scale in scales.items():
     with page.analysis("secondary", outcome=outcome) as record:
-        choice = choose_covariance(
-            model_rows(visits, outcome, scale),
-            "y ~ arm * visit",
-            subject="participant_id",
-            visit="visit",
-            candidates=candidates(settings.ar1_subject),
-            margin=10,
-            df_method=settings.df_method,
-        )
-        record(choice)
-        record({"scale": scale})
-        record(compare_change(choice.fit, ARMS, MAIN_VISITS))
+        record(steps_3_to_5(visits, outcome, scale, "y ~ arm * visit", covariances, **options))
 
 # %% tags=["hide-input"]
 models = RepeatedMeasures(page, "secondary", list(scales), "the AQoL-6D", ARMS, MAIN_MONTHS)

@@ -25,9 +25,7 @@ df_method = None
 from sapbook.notebook import open_section
 from sapbook.notebook.repeated import RepeatedMeasures
 from sapbook.notebook.scales import check_scales
-from sapbook.stats.change import compare_change
-from sapbook.stats.mixed.selection import choose_covariance
-from sapbook.trials.ready2change.analysis import candidates, model_rows, on_each_scale
+from sapbook.trials.ready2change.analysis import candidates, on_each_scale, steps_3_to_5
 from sapbook.trials.ready2change.dictionary import ARMS, MONTHS
 
 page = open_section("ready2change", "drinking", globals())
@@ -49,20 +47,11 @@ check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "drinking")
 # ## Steps 3 to 5: the covariance, and the definitive analysis
 
 # %%
+covariances = candidates(settings.ar1_subject)
+options = {"margin": 10, "df_method": settings.df_method}
 for outcome, scale in scales.items():
     with page.analysis("secondary", outcome=outcome) as record:
-        choice = choose_covariance(
-            model_rows(visits, outcome, scale),
-            "y ~ arm * visit",
-            subject="participant_id",
-            visit="visit",
-            candidates=candidates(settings.ar1_subject),
-            margin=10,
-            df_method=settings.df_method,
-        )
-        record(choice)
-        record({"scale": scale})
-        record(compare_change(choice.fit, ARMS, list(MONTHS)))
+        record(steps_3_to_5(visits, outcome, scale, "y ~ arm * visit", covariances, **options))
 
 # %% tags=["hide-input"]
 models = RepeatedMeasures(page, "secondary", list(scales), "drinking", ARMS, MONTHS)

@@ -30,7 +30,6 @@ from sapbook.notebook.repeated import RepeatedMeasures
 from sapbook.notebook.scales import check_scales
 from sapbook.stats import fit_mmrm
 from sapbook.stats.change import compare_change
-from sapbook.stats.mixed.selection import choose_covariance
 from sapbook.trials.ready2change.analysis import (
     DOMAINS,
     MAIN_MONTHS,
@@ -38,6 +37,7 @@ from sapbook.trials.ready2change.analysis import (
     candidates,
     model_rows,
     on_each_scale,
+    steps_3_to_5,
 )
 from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
 
@@ -87,20 +87,11 @@ total.show_means()
 # %%
 scale = settings.scale_audit if settings.domain_scale == "as-total" else settings.domain_scale
 carried = settings.domain_covariance == "as-total"
+options = {"margin": 10, "df_method": settings.df_method}
 for domain in DOMAINS:
     with page.analysis("domains", outcome=domain) as record:
-        choice = choose_covariance(
-            model_rows(visits, domain, scale),
-            "y ~ arm * visit",
-            subject="participant_id",
-            visit="visit",
-            candidates=[declared["covariance"]] if carried else candidates(settings.ar1_subject),
-            margin=10,
-            df_method=settings.df_method,
-        )
-        record(choice)
-        record({"scale": scale})
-        record(compare_change(choice.fit, ARMS, MAIN_VISITS))
+        covariances = [declared["covariance"]] if carried else candidates(settings.ar1_subject)
+        record(steps_3_to_5(visits, domain, scale, "y ~ arm * visit", covariances, **options))
 
 # %% tags=["hide-input"]
 domains = RepeatedMeasures(page, "domains", DOMAINS, "the AUDIT domains", ARMS, MAIN_MONTHS)

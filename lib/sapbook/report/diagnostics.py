@@ -47,7 +47,7 @@ def residual_grid(models: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
     columns = 2 * len(variants)
     grid = figure.subplots(len(models), columns, squeeze=False, sharey="row", gridspec_kw=spacing)
     for axes in grid.flat:
-        axes.locator_params(nbins=3)
+        axes.locator_params(nbins=4, steps=[1, 2, 5, 10])
     for row, (outcome, own) in zip(grid, models.items(), strict=True):
         row[0].set_ylabel(fill(outcome, 20))
         for name, spread, quantiles in zip(variants, row[::2], row[1::2], strict=True):

@@ -1,14 +1,17 @@
 """The rows that Ready2Change's models are fitted to, and the plan's choices among them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import isfinite
 
 import pandas as pd
 
+from sapbook.stats.change import compare_change
 from sapbook.stats.mixed.repeated import Covariance
+from sapbook.stats.mixed.selection import choose_covariance
+from sapbook.stats.mixed.small_sample import DfMethod
 from sapbook.stats.transforms import Transform, transform
 from sapbook.trials.ready2change.derive import DRINKING, VARIABLES
-from sapbook.trials.ready2change.dictionary import MAIN_VISITS, MONTHS, SUBSTANCES
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS, MONTHS, SUBSTANCES
 
 TOTAL = "TotalScore"
 DOMAINS = ["HazardousAU", "DependenceSymp", "HarmfulAU"]
@@ -62,6 +65,26 @@ def on_each_scale(
 
 def candidates(ar1_subject: bool) -> list[Covariance]:
     return ["cs", "ar1+subject" if ar1_subject else "ar1", "un"]
+
+
+def steps_3_to_5(
+    visits: pd.DataFrame,
+    outcome: str,
+    scale: Transform,
+    formula: str,
+    covariances: Sequence[Covariance],
+    *,
+    margin: float,
+    df_method: DfMethod,
+) -> pd.DataFrame:
+    """Long results: the choice among `covariances` by AIC, and the chosen model's comparisons."""
+    rows = model_rows(visits, outcome, scale)
+    choice = choose_covariance(
+        rows, formula, "participant_id", "visit", covariances, margin, df_method=df_method
+    )
+    declared = pd.DataFrame([{"statistic": "scale", "value": scale}])
+    changes = compare_change(choice.fit, ARMS, list(rows["visit"].cat.categories))
+    return pd.concat([choice.statistics(), declared, changes])
 
 
 def covariates(people: pd.DataFrame, fewest: int) -> list[str]:

@@ -48,7 +48,9 @@ def odds_table(
         for visit in MAIN_VISITS[1:]
     }
     columns = {
-        **{("Odds ratio against baseline (95% CI)", arm): RATIO for arm in ARMS},
+        **{
+            ("Odds ratio against baseline (95% CI)", arm): RATIO.replace(":2", ":3") for arm in ARMS
+        },
         (f"{R2C} over {CONTROL}", "Ratio (95% CI)"): RATIO,
         (f"{R2C} over {CONTROL}", "P-value"): "{p_value}",
     }
