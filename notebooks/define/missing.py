@@ -19,8 +19,6 @@ iterations = None
 seed = None
 
 # %% tags=["hide-input"]
-import pandas as pd
-
 from sapbook.notebook import open_section
 from sapbook.report.prose import listing
 from sapbook.report.tables import results_table
@@ -32,6 +30,7 @@ from sapbook.trials.define.imputation import (
     each_from_all_others,
     missing_changes,
     side_by_side,
+    stacked,
     with_change,
 )
 from sapbook.trials.define.summaries import count_missing, describe_when_due
@@ -107,11 +106,7 @@ if rule["exceeded"]:
 
 # %% tags=["hide-input"]
 if rule["exceeded"] and not results.one("imputation").reason:
-    stacked = pd.concat(dict(enumerate(imputed, 1)), names=["imputation"]).reset_index()
-    page.export(
-        "imputed",
-        stacked[["imputation", "participant_id", "arm", "tfi_t0", "tfi_t3", "tfi_change"]],
-    )
+    page.export("imputed", stacked(imputed))
     titles = {f"tfi_{code}": f"TFI at {visit.lower()}" for code, visit in define.VISITS.items()}
     page.figure(
         trace_plot(imputed.trace, {name: titles[name] for name in titles if name in imputed.draws}),

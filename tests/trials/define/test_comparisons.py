@@ -6,7 +6,12 @@ from sapbook.report.recording import to_entries
 from sapbook.report.results import Entry, Result
 from sapbook.stats.imputation import impute
 from sapbook.trials.define import comparisons, simulate
-from sapbook.trials.define.imputation import each_from_all_others, side_by_side, with_change
+from sapbook.trials.define.imputation import (
+    each_from_all_others,
+    side_by_side,
+    stacked,
+    with_change,
+)
 from sapbook.trials.define.summaries import describe_ordinal
 from sapbook.trials.define.wording import verdict_sentence
 
@@ -59,6 +64,8 @@ def test_every_route_recovers_the_planted_truth(derived):
     for found in routes:
         assert abs(found["estimate"] - 8) < STANDARD_ERRORS * found["se"] < 4
     assert routes[1]["n"] == len(people) > routes[0]["n"]
+    last = stacked(imputations).query("imputation == 5").set_index("participant_id")
+    pd.testing.assert_frame_equal(last.iloc[:, 1:], imputations.completed(4)[last.columns[1:]])
     ratio = comparisons.event_rate_ratio(people, f"adverse_events ~ arm + {STRATA}")
     error = np.log(ratio["estimate"] / simulate.TRUE_EVENT_RATIO)
     assert abs(error) < STANDARD_ERRORS * ratio["se"]

@@ -4,10 +4,12 @@ Each difference is Oto minus therapist. `normal` is the judgement of SAP section
 false, the plan's non-parametric or robust alternative takes the place of the usual method.
 """
 
+from collections.abc import Hashable
 from dataclasses import asdict
 from math import isfinite
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from statsmodels.stats.proportion import confint_proportions_2indep
 
@@ -35,6 +37,7 @@ Statistics = dict[str, Any]
 FEW_FOR_SANDWICH = 40
 LEAST_EXPECTED = 5
 OVERDISPERSED = 1.5
+_KNOWN_WEIGHTS: dict[Hashable, pd.Series] = {}
 
 
 def noninferiority(
@@ -71,6 +74,7 @@ def adjusted_difference(people: pd.DataFrame, formula: str, *, normal: bool) -> 
 
 def fit_repeated(visits: pd.DataFrame, formula: str, *, normal: bool) -> MixedFit | GeeFit:
     """A random intercept for each participant, or GEE with exchangeable correlation."""
+    _require_spare_participants(visits, formula)
     if normal:
         return fit_mixed(visits, formula, subject="participant_id")
     return fit_gee(visits, formula, subject="participant_id")
@@ -85,8 +89,8 @@ def repeated_difference(
     """
     fit = fit_repeated(visits, formula, normal=normal)
     when = {"visit": (BASELINE, at)} if at else {}
-    difference = fit.contrast(fit.at(arm=(THERAPIST, OTO), **when))
-    baseline = fit.rows.loc[fit.rows["visit"] == BASELINE, formula.partition("~")[0].strip()]
+    difference = fit.contrast(_weights(fit, arm=(THERAPIST, OTO), **when))
+    baseline = fit.rows.loc[fit.rows["visit"] == BASELINE, _outcome_in(formula)]
     notes = _empty_strata(fit.rows, formula)
     if isinstance(fit, MixedFit):
         notes += fit.notes
@@ -104,7 +108,7 @@ def course_over_time(fit: MixedFit | GeeFit) -> pd.DataFrame:
             wanted["Difference"] = {"arm": (THERAPIST, OTO), "visit": (BASELINE, visit)}
         for group, values in wanted.items():
             try:
-                estimate = fit.contrast(fit.at(**values))
+                estimate = fit.contrast(_weights(fit, **values))
             except NotEstimable:
                 continue
             rows.append({"visit": visit, "group": group, **asdict(estimate)})
@@ -115,7 +119,7 @@ def course_over_time(fit: MixedFit | GeeFit) -> pd.DataFrame:
 
 def event_rate_ratio(people: pd.DataFrame, formula: str) -> Statistics:
     """Poisson regression; where that has no finite ratio, the unadjusted exact test."""
-    outcome = formula.partition("~")[0].strip()
+    outcome = _outcome_in(formula)
     exact = exact_rate_ratio(people, outcome, "arm")
     fallback = asdict(exact) | {"statistic_name": "Oto events"}
     if exact.estimate == 0 or not isfinite(exact.estimate):
@@ -162,6 +166,15 @@ def completion_test(people: pd.DataFrame, outcome: str) -> Statistics:
     }
 
 
+def _weights(fit: MixedFit | GeeFit, **values: Hashable) -> pd.Series:
+    """`fit.at` costs more than the fit. Every term is a category, so outcomes can share it."""
+    levels = tuple(frozenset(fit.rows[name].unique()) for name in ["arm", "visit", *STRATA])
+    key = (tuple(fit.params.index), levels, tuple(values.items()))
+    if key not in _KNOWN_WEIGHTS:
+        _KNOWN_WEIGHTS[key] = fit.at(**values)
+    return _KNOWN_WEIGHTS[key]
+
+
 def _described(difference: Estimate, sd: float, method: str, notes: list[str]) -> Statistics:
     return asdict(difference) | {
         "effect_size": difference.estimate / sd if sd > 0 else float("nan"),
@@ -174,6 +187,21 @@ def _described(difference: Estimate, sd: float, method: str, notes: list[str]) -
 
 def _noted(notes: list[str]) -> Statistics:
     return {"note": "; ".join(notes)} if notes else {}
+
+
+def _require_spare_participants(visits: pd.DataFrame, formula: str) -> None:
+    """If group and strata can fit each participant's own mean, nothing measures how people vary."""
+    between = ["arm", *_strata_in(formula)]
+    people = visits.dropna(subset=[_outcome_in(formula), *between]).drop_duplicates(
+        "participant_id"
+    )
+    n = len(people)
+    if n and np.linalg.matrix_rank(pd.get_dummies(people[between], dtype=float)) == n:
+        raise NotEstimable(f"too few participants ({n}) remain for the group and strata terms")
+
+
+def _outcome_in(formula: str) -> str:
+    return formula.partition("~")[0].strip()
 
 
 def _strata_in(formula: str) -> list[str]:

@@ -49,3 +49,12 @@ def each_from_all_others(wide: pd.DataFrame) -> list[Equation]:
 def with_change(imputations: Imputations) -> Imputations:
     baseline, month_6 = map(imputations.values, ENDPOINT)
     return imputations.with_column("tfi_change", month_6 - baseline)
+
+
+def stacked(imputations: Imputations) -> pd.DataFrame:
+    """The endpoint and its two scores, with a row for each imputation and participant."""
+    numbers = pd.DataFrame({"imputation": range(1, imputations.m + 1)})
+    rows = numbers.merge(imputations.data[["arm"]].reset_index(), how="cross")
+    return rows.assign(
+        **{name: imputations.values(name).ravel() for name in [*ENDPOINT, "tfi_change"]}
+    )
