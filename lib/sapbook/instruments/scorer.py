@@ -30,12 +30,18 @@ class Item:
         return (min(scored), max(scored)) if scored else self.bounds
 
     def to_points(self, codes: pd.Series) -> pd.Series:
-        values = pd.to_numeric(codes).astype(float)
-        allowed = values.isin(list(self.points)) if self.points else values.between(*self.bounds)
-        if (wrong := values[values.notna() & ~allowed]).size:
+        values = pd.to_numeric(codes).to_numpy(dtype=float, na_value=np.nan)
+        points, allowed = values, (values >= self.bounds[0]) & (values <= self.bounds[1])
+        if self.points:
+            matches = values[:, None] == np.array(list(self.points))
+            allowed = matches.any(axis=1)
+            points = np.where(
+                allowed, np.array(list(self.points.values()))[matches.argmax(1)], np.nan
+            )
+        if (wrong := values[~np.isnan(values) & ~allowed]).size:
             rule = list(self.points) or f"{self.bounds[0]:g} to {self.bounds[1]:g}"
-            raise InputError(f"Item '{self.name}' takes {rule}; found {wrong.iloc[0]:g}.")
-        return values.map(dict(self.points)).astype(float) if self.points else values
+            raise InputError(f"Item '{self.name}' takes {rule}; found {wrong[0]:g}.")
+        return pd.Series(points, codes.index, name=codes.name)
 
 
 def coded_item(name: str, codes: Iterable[int], *, reverse: bool = False) -> Item:
@@ -91,16 +97,18 @@ class Scale:
         return number(self.name, self.label, *self.range, better=self.better, digits=self.digits)
 
     def score(self, data: pd.DataFrame) -> pd.Series:
-        points = pd.DataFrame({item.name: item.to_points(data[item.name]) for item in self.items})
-        answered = points.notna().sum(axis=1)
+        points = np.column_stack([item.to_points(data[item.name]) for item in self.items])
+        answered = np.count_nonzero(~np.isnan(points), axis=1)
         if callable(self.combine):
-            raw = self.combine(points)
+            names = [item.name for item in self.items]
+            raw = np.asarray(self.combine(pd.DataFrame(points, data.index, names)), dtype=float)
         else:
             # Multiplying before dividing keeps whole totals whole.
             size = len(self.items) if self.combine == "sum" else 1
-            raw = points.sum(axis=1) * size / answered.where(answered > 0)
+            raw = np.nansum(points, axis=1) * size / np.maximum(answered, 1)
         enough = answered >= (self.min_answered or len(self.items))
-        return (self.offset + self.multiplier * raw).where(enough).rename(self.name)
+        scores = np.where(enough, self.offset + self.multiplier * raw, np.nan)
+        return pd.Series(scores, data.index, name=self.name)
 
 
 @dataclass(frozen=True)
@@ -155,13 +163,13 @@ def score_table(
         names = [item.name for item in instrument.items]
         items.update(names)
         answers = table.reindex(columns=names)
-        has_answers = answers.notna().any(axis=1)
+        has_answers = answers.notna().to_numpy().any(axis=1)
         for scale in instrument.scales:
-            rescored = scale.score(answers)
-            supplied = table.reindex(columns=[scale.name])[scale.name].astype(float)
-            agree = (supplied - rescored).abs() <= 0.5 * 10.0**-scale.digits + 1e-9
-            differ = has_answers & supplied.notna() & ~agree
-            scores[scale.name] = rescored.where(has_answers, supplied)
+            rescored = scale.score(answers).to_numpy()
+            supplied = np.asarray(table.get(scale.name, np.full(len(table), np.nan)), dtype=float)
+            agree = np.abs(supplied - rescored) <= 0.5 * 10.0**-scale.digits + 1e-9
+            differ = has_answers & ~np.isnan(supplied) & ~agree
+            scores[scale.name] = np.where(has_answers, rescored, supplied)
             if differ.any():
                 found = table[list(key)].assign(
                     score=scale.name, supplied=supplied, rescored=rescored
