@@ -48,16 +48,17 @@ def read_results(folder):
     )
 
 
+def _number_or_text(row):
+    return row.text if pd.isna(row.value) and row.text else row.value
+
+
 def values(results, analysis, **keys):
     """The statistics of one result: each number, or its text where it has one."""
     rows = results[results["analysis"] == analysis]
     for key, wanted in keys.items():
         rows = rows[rows[key] == wanted]
     assert len(rows) and rows["statistic"].is_unique, rows
-    return {
-        row.statistic: row.text if pd.isna(row.value) and row.text else row.value
-        for row in rows.itertuples()
-    }
+    return {row.statistic: _number_or_text(row) for row in rows.itertuples()}
 
 
 def sapbook(*arguments, **options):

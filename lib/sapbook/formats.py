@@ -49,17 +49,20 @@ def parse_yaml(text: str, source: str) -> Any:
         raise InputError(f"{source}{where}: {getattr(error, 'problem', error)}") from error
 
 
+def refuse_newer(version: object, source: str) -> None:
+    if str(version).isdecimal() and int(str(version)) > NEWEST_FORMAT:
+        raise InputError(
+            f"{source} has format {version}, and this sapbook reads formats up to "
+            f"{NEWEST_FORMAT}. Upgrade sapbook to open it."
+        )
+
+
 def load(model: type[Model], content: Any, source: str) -> Model:
     """Check a parsed file against its model, and list all that is wrong with it."""
     content = {} if content is None else content
     if not isinstance(content, Mapping):
         raise InputError(f"{source} must hold 'name: value' settings.")
-    version = str(content.get("format", NEWEST_FORMAT))
-    if version.isdecimal() and int(version) > NEWEST_FORMAT:
-        raise InputError(
-            f"{source} has format {version}, and this sapbook reads formats up to "
-            f"{NEWEST_FORMAT}. Upgrade sapbook to open it."
-        )
+    refuse_newer(content.get("format"), source)
     try:
         return model.model_validate({k: v for k, v in content.items() if v is not None})
     except ValidationError as error:

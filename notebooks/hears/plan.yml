@@ -38,7 +38,11 @@ sections:
   - number: 2
     title: Introduction
     reason: It gives the background and the objective, which section 6a answers.
-  - {number: 3a, title: Sample size, notebook: sample_size, cites: "section 3, Table 1"}
+  - number: 3a
+    title: Sample size
+    notebook: sample_size
+    cites: section 3, Table 1
+    methods: [power]
   - number: 3b
     title: Design, visits and windows
     notebook: visits

@@ -7,6 +7,7 @@ from typing import Any
 from sapbook.build.data_page import data_chapter
 from sapbook.build.document import Chapter, Document, section_chapter
 from sapbook.build.manifest import Manifest
+from sapbook.build.signed_plan import SignedPlan, read_signed_plan
 from sapbook.errors import InputError
 from sapbook.report.blocks import Block, Markdown, Notice, Picture, Row, Sentence, Table
 from sapbook.report.outputs import recorded_entries, summary_blocks
@@ -28,8 +29,12 @@ def assemble(
     study: Study, manifest: Manifest, notebooks: Mapping[str, Any], entries: Sequence[Entry]
 ) -> Document:
     plan = study.plan
+    wording = study.lock.signed_plan
+    signed = SignedPlan({}, []) if wording is None else read_signed_plan(wording, plan)
     sections = {
-        name: section_chapter(plan, section, notebooks.get(name, {"cells": []}))
+        name: section_chapter(
+            plan, section, notebooks.get(name, {"cells": []}), signed.quotations.get(name)
+        )
         for name, section in plan.notebooks.items()
     }
     for name, record in manifest.sections.items():
@@ -37,11 +42,14 @@ def assemble(
             unbuilt = Notice("Not built:", f"{record.reason}.")
             sections[name] = replace(sections[name], blocks=[unbuilt])
     failures = [entry for entry in entries if entry.statistic == NOT_ESTIMABLE]
+    coverage = _coverage(plan, sections, manifest, failures)
+    if wording is not None:
+        coverage = replace(coverage, blocks=[*coverage.blocks, _signed_coverage(plan, signed)])
     chapters = [
         Chapter("summary", "Summary", list(_summary(study, manifest, notebooks, failures))),
         *sections.values(),
         data_chapter(study),
-        _coverage(plan, sections, manifest, failures),
+        coverage,
         _readings(plan),
         _provenance(plan, manifest),
     ]
@@ -130,6 +138,16 @@ def _coverage(
         rows.append(Row([section.heading, section.citation, status(section)]))
     headers = ["Section", "In the plan", "In this report"]
     return Chapter("coverage", "Coverage of the plan", [listing_table(plan.sap, headers, rows)])
+
+
+def _signed_coverage(plan: Plan, signed: SignedPlan) -> Notice:
+    bare = [s.number for name, s in plan.notebooks.items() if name not in signed.quotations]
+    return Notice(
+        "The signed plan.",
+        f"Sections for which it has no numbered heading: {listing(bare)}. "
+        f"Its numbered headings that no page shows: {listing(signed.unplaced)}.",
+        "note",
+    )
 
 
 def _readings(plan: Plan) -> Chapter:

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from sapbook.build.manifest import LockRecord
-from sapbook.report.blocks import Block, Code, Markdown, Notice, Printed
+from sapbook.report.blocks import Block, Code, Markdown, Notice, Printed, Quotation
 from sapbook.report.outputs import ON_PAGE, RESULTS, read_block
 from sapbook.study.plan import Plan, Section
 
@@ -43,7 +43,9 @@ class Document:
 DOCUMENT_JSON: TypeAdapter[Document] = TypeAdapter(Document)
 
 
-def section_chapter(plan: Plan, section: Section, notebook: Mapping[str, Any]) -> Chapter:
+def section_chapter(
+    plan: Plan, section: Section, notebook: Mapping[str, Any], signed: Quotation | None
+) -> Chapter:
     """The notebook's cells and outputs, with our readings after its statement of the plan."""
     blocks = [block for cell in notebook["cells"] for block in _cell_blocks(cell)]
     if blocks and isinstance(blocks[0], Markdown):
@@ -54,6 +56,7 @@ def section_chapter(plan: Plan, section: Section, notebook: Mapping[str, Any]) -
         for number, reading in enumerate(plan.readings, 1)
         if section.notebook in reading.sections
     ]
+    blocks[opening:opening] = [signed] if signed else []
     citation = f"{plan.sap}, {section.citation}"
     return Chapter(
         section.notebook, section.heading, blocks, citation, section.part, section.methods

@@ -4,7 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from importlib.metadata import distribution
 from itertools import groupby
@@ -17,8 +17,19 @@ from nbformat import v4
 
 from sapbook.build.document import Chapter, Document
 from sapbook.build.execute import KERNEL
+from sapbook.build.results_pages import results_links, write_results_pages
+from sapbook.build.source_pages import link_calls, write_source_pages
 from sapbook.errors import BuildError
-from sapbook.report.blocks import SIMULATED, Code, Markdown, Printed
+from sapbook.report.blocks import (
+    SIMULATED,
+    Code,
+    Markdown,
+    Picture,
+    Printed,
+    Quotation,
+    Shown,
+    Table,
+)
 from sapbook.report.web import to_html
 from sapbook.study.catalog import SHIPPED
 
@@ -27,7 +38,9 @@ JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
 MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
 
 
-def build_html(documents: Sequence[Document], source: Path, strict: bool) -> Path:
+def build_html(
+    documents: Sequence[Document], results: Mapping[str, Path], source: Path, strict: bool
+) -> Path:
     """Lays the book out in `source`, builds it there, and returns the folder of HTML."""
     shutil.copytree(SHIPPED / "book", source, copy_function=shutil.copyfile)
     shutil.copyfile(SHIPPED / "_config.yml", source / "_config.yml")
@@ -50,6 +63,13 @@ def build_html(documents: Sequence[Document], source: Path, strict: bool) -> Pat
     html = source / "_build" / "html"
     mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(MATHJAX)))
     shutil.copyfile(mathjax, html / "_static" / mathjax.name)
+    modules: set[str] = set()
+    for document in documents:
+        write_results_pages(document, results[document.id], html)
+        for chapter in document.chapters:
+            if code := [block.source for block in chapter.blocks if isinstance(block, Code)]:
+                modules |= link_calls(html / document.id / f"{chapter.name}.html", code)
+    write_source_pages(modules, html)
     return html
 
 
@@ -98,9 +118,7 @@ def _notebook(document: Document, chapter: Chapter) -> Any:
             if cells[-1].cell_type != "code":
                 # Jupyter Book drops a cell with no source, and its outputs with it.
                 cells.append(v4.new_code_cell("pass", metadata={"tags": ["remove-input"]}))
-            shown = (
-                f"<pre>{escape(block.text)}</pre>" if isinstance(block, Printed) else to_html(block)
-            )
+            shown = _html(block, chapter)
             cells[-1].outputs.append(v4.new_output("display_data", {"text/html": shown}))
     if chapter.methods:
         links = ", ".join(f"[](/methods/{method})" for method in chapter.methods)
@@ -109,3 +127,16 @@ def _notebook(document: Document, chapter: Chapter) -> Any:
         cell.id = f"cell-{position}"
     language = {"name": "python", "pygments_lexer": "python"}
     return v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL, "language_info": language})
+
+
+def _html(block: Shown | Quotation | Printed, chapter: Chapter) -> str:
+    if isinstance(block, Printed):
+        return f"<pre>{escape(block.text)}</pre>"
+    if isinstance(block, Quotation):
+        title = f"<summary>{escape(block.title)}</summary>"
+        return f'<details class="sap-signed" open>{title}{block.html}</details>'
+    if not (isinstance(block, Table | Picture) and block.sources):
+        return to_html(block)
+    methods = [f'<a href="../methods/{name}.html">{name}</a>' for name in chapter.methods]
+    links = f"Results: {', '.join(results_links(block))}."
+    return to_html(block, links + (f" Methods: {', '.join(methods)}." if methods else ""))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import jupytext
+import yaml
 
 from sapbook.build.versions import helpers_digest, library_digest, package_versions
 from sapbook.build.workspace import Task
@@ -62,7 +63,10 @@ def plan_jobs(study: Study, cache: Path) -> dict[str, Job]:
         if study.lacking(name):
             continue
         path = study.book.notebook(name)
-        notebook = jupytext.read(path, fmt="py:percent")
+        try:
+            notebook = jupytext.reads(path.read_text("utf-8-sig"), fmt="py:percent")
+        except (ValueError, yaml.YAMLError) as error:
+            raise InputError(f"{path} is not a UTF-8 py:percent notebook: {error}") from error
         parameters = _declared_parameters(notebook, study, path)
         needs = {need: jobs[need].folder for need in study.plan.with_needs(section.needs)}
         needed = [folder.name for folder in needs.values()]

@@ -11,7 +11,7 @@ from sapbook.build.jobs import Job
 from sapbook.build.versions import helpers_digest, library_digest, package_versions
 from sapbook.errors import InputError
 from sapbook.formats import NEWEST_FORMAT, Strict, file_digest, load
-from sapbook.study.catalog import PLAN_FILE
+from sapbook.study.catalog import PLAN_FILE, SHIPPED
 from sapbook.study.study import Study
 
 MANIFEST = "manifest.json"
@@ -19,7 +19,7 @@ MANIFEST = "manifest.json"
 
 class LockRecord(Strict):
     name: str
-    date: str | None
+    date: str | None = None
     simulated: bool
     source: str
     fingerprint: str
@@ -36,6 +36,7 @@ class CodeRecord(Strict):
     library: str
     plan: str
     helpers: str
+    folder: str = ""
     notebooks: dict[str, str]
 
 
@@ -78,6 +79,7 @@ def make_manifest(study: Study, jobs: Mapping[str, Job], results: Path) -> Manif
             library=library_digest(),
             plan=file_digest(book.folder / PLAN_FILE),
             helpers=helpers_digest(book),
+            folder="" if book.folder.is_relative_to(SHIPPED / "notebooks") else str(book.folder),
             notebooks={name: file_digest(book.notebook(name)) for name in study.plan.notebooks},
         ),
         packages=package_versions(),

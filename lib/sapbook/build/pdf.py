@@ -6,28 +6,22 @@ Text reaches Typst only as data (report.typ reads it from JSON), so none of it i
 import json
 import re
 import shutil
-import subprocess
 import tempfile
-from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import matplotlib
-import pypandoc
 import typst
 
 from sapbook.build.document import Chapter, Document
+from sapbook.build.pandoc import MARKDOWN, convert_each, without_book_links
 from sapbook.errors import BuildError
-from sapbook.report.blocks import SIMULATED, Block, Markdown, Picture, Table
+from sapbook.report.blocks import SIMULATED, Block, Markdown, Picture, Quotation, Table
 from sapbook.study.catalog import SHIPPED
 
-PDF_FILE = "report.pdf"
 TEMPLATE = Path(__file__).with_name("report.typ")
 FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
-_BREAK = "SAPBOOKNEXTCELL"
-# A link to another page of the book has no target in the PDF, so only its text is kept.
-_BOOK_LINK = re.compile(r"\[([^\]]+)\]\((?!https?:)[\w./#-]+\)")
 
 
 def build_pdf(document: Document, target: Path, strict: bool) -> None:
@@ -38,8 +32,11 @@ def build_pdf(document: Document, target: Path, strict: bool) -> None:
         for chapter in document.chapters
     ]
     every = [*chapters, *methods.values()]
-    texts = [b.text for chapter in every for b in chapter.blocks if isinstance(b, Markdown)]
-    markup = dict(zip(texts, _to_typst(texts, strict), strict=True))
+    blocks = [block for chapter in every for block in chapter.blocks]
+    texts = [without_book_links(block.text) for block in blocks if isinstance(block, Markdown)]
+    quoted = [block.html for block in blocks if isinstance(block, Quotation)]
+    markup = convert_each(texts, MARKDOWN, "typst", *(["--fail-if-warnings"] if strict else []))
+    markup |= convert_each(quoted, "html", "typst")
 
     def content(chapter: Chapter) -> dict[str, Any]:
         return vars(chapter) | {"blocks": [_content(block, markup) for block in chapter.blocks]}
@@ -73,11 +70,13 @@ def _method_chapter(name: str) -> Chapter:
 def _content(block: Block, markup: dict[str, str]) -> dict[str, Any]:
     content = asdict(block)
     if isinstance(block, Markdown):
-        content["text"] = markup[block.text]
+        content["text"] = markup[without_book_links(block.text)]
+    elif isinstance(block, Quotation):
+        content["text"] = markup[block.html]
     elif isinstance(block, Table | Picture):
         content["caption"] = block.caption
     if isinstance(block, Table):
-        content["widths"] = _column_widths(block)
+        content |= {"widths": _column_widths(block), "spans": block.spans}
     return content
 
 
@@ -94,20 +93,3 @@ def _column_widths(table: Table) -> list[dict[str, list[str]]]:
         candidates = {"headers": header.split("\n"), "lines": cells, "words": words}
         found.append({k: sorted(dict.fromkeys(v), key=len)[-4:] for k, v in candidates.items()})
     return found
-
-
-def _to_typst(texts: Sequence[str], strict: bool) -> list[str]:
-    """All of a report's Markdown in one call, as pandoc is slow to start."""
-    joined = _BOOK_LINK.sub(r"\1", f"\n\n{_BREAK}\n\n".join(texts))
-    reader = "commonmark+pipe_tables+tex_math_dollars+smart"
-    command = [pypandoc.get_pandoc_path(), "--sandbox", f"--from={reader}", "--to=typst"]
-    run = subprocess.run(
-        [*command, "--wrap=none", *(["--fail-if-warnings"] if strict else [])],
-        input=joined,
-        capture_output=True,
-        encoding="utf-8",
-    )
-    converted = run.stdout.split(_BREAK)
-    if run.returncode or len(converted) != len(texts):
-        raise BuildError(f"pandoc could not convert the report's text: {run.stderr}")
-    return converted

@@ -11,31 +11,33 @@ from filelock import FileLock, Timeout
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from sapbook.build import publish
-from sapbook.build.document import DOCUMENT, DOCUMENT_JSON, Document, stray_output
+from sapbook.build import freshness, publish
+from sapbook.build.document import DOCUMENT, Document, stray_output
 from sapbook.build.execute import SectionFailed, run_sections
 from sapbook.build.html import build_html
 from sapbook.build.jobs import Job, plan_jobs
-from sapbook.build.manifest import MANIFEST
-from sapbook.build.pdf import PDF_FILE, build_pdf
+from sapbook.build.manifest import MANIFEST, read_manifest
+from sapbook.build.pdf import build_pdf
+from sapbook.build.publish import FAILED, HTML, PDF_FILE, WORK
 from sapbook.build.stage import RESULTS_FILE, stage_trial
+from sapbook.build.stored import StoredBuild
 from sapbook.build.workspace import read_executed
 from sapbook.errors import BuildError, InputError
 from sapbook.study.study import Study
 
-WORK = ".sapbook"
-HTML = "html"
-FAILED = "failed"
-
 
 @dataclass(frozen=True)
 class Options:
-    """`only` names sections to run; `strict` makes an error of every warning."""
+    """`only` names sections to run; `strict` makes an error of every warning.
+
+    `inputs` is the digest by which a later build may find that it has nothing to do.
+    """
 
     workers: int = 1
     only: Sequence[str] = ()
     pdf: bool = True
     strict: bool = False
+    inputs: str = ""
 
 
 def build(studies: Sequence[Study], out: Path, options: Options, console: Console) -> None:
@@ -60,7 +62,8 @@ def build(studies: Sequence[Study], out: Path, options: Options, console: Consol
         with ThreadPoolExecutor(options.workers) as pool:
             whole = sorted([*documents, *others], key=lambda document: document.id)
             book = staging / ".book"
-            html = pool.submit(build_html, whole, book, options.strict)
+            results = {d.id: staged.get(d.id, out / d.id) / RESULTS_FILE for d in whole}
+            html = pool.submit(build_html, whole, results, book, options.strict)
             pdfs = [
                 pool.submit(build_pdf, document, staged[document.id] / PDF_FILE, options.strict)
                 for document in (documents if options.pdf else [])
@@ -74,6 +77,7 @@ def build(studies: Sequence[Study], out: Path, options: Options, console: Consol
         publish.remove_own(out / FAILED)
         for name in jobs:
             _prune(out / WORK / "sections" / name, jobs[name])
+        freshness.stamp(out, options.inputs)
 
 
 def _refuse_bad_places(studies: Sequence[Study], out: Path) -> None:
@@ -101,7 +105,7 @@ def _sole_use(out: Path) -> Iterator[Path]:
     staging = out / WORK / "staging"
     staging.parent.mkdir(parents=True, exist_ok=True)
     try:
-        with FileLock(out / WORK / "in-use", blocking=False):
+        with FileLock(out / WORK / publish.IN_USE, blocking=False):
             publish.restore(out, out / WORK / "previous")
             shutil.rmtree(staging, ignore_errors=True)
             staging.mkdir()
@@ -116,10 +120,13 @@ def _sole_use(out: Path) -> Iterator[Path]:
 def _other_reports(out: Path, rebuilt: set[str]) -> list[Document]:
     """Trials built here before stay in the HTML, as they were."""
     found = []
-    for path in sorted(out.glob(f"*/{DOCUMENT}")):
-        if path.parent.name not in rebuilt and DOCUMENT in publish.own_files(path.parent):
-            document = DOCUMENT_JSON.validate_json(path.read_bytes())
-            found += [document] if document.id == path.parent.name else []
+    for folder in sorted(path.parent for path in out.glob(f"*/{publish.LEDGER}")):
+        own = publish.own_files(folder)
+        # Read even where it is to be replaced: a newer sapbook's build is refused, not lost.
+        manifest = read_manifest(folder) if MANIFEST in own else None
+        whole = {DOCUMENT, RESULTS_FILE} <= own
+        if manifest and whole and manifest.trial == folder.name and folder.name not in rebuilt:
+            found.append(StoredBuild(folder, manifest).document())
     return found
 
 

@@ -15,6 +15,11 @@ from pathlib import Path
 from sapbook.errors import InputError
 from sapbook.formats import file_digest
 
+WORK = ".sapbook"
+IN_USE = "in-use"
+HTML = "html"
+FAILED = "failed"
+PDF_FILE = "report.pdf"
 LEDGER = ".sapbook-files.json"
 
 

@@ -52,7 +52,11 @@
 #let caption(block-data) = if block-data.caption != "" {
   block(sticky: true, above: 1.5em, below: 0.7em, text(font: sans, size: 8.5pt, weight: "bold", block-data.caption))
 }
-#let footnotes(notes) = text(font: sans, size: 7pt, fill: muted, notes.join(linebreak()))
+#let footnotes(data) = {
+  let analyses = data.sources.map(source => source.last()).dedup()
+  let rows = if analyses.len() > 0 { ("In results.csv: " + analyses.join(", ") + ".",) } else { () }
+  text(font: sans, size: 7pt, fill: muted, (..data.notes, ..rows).join(linebreak()))
+}
 
 // Columns get their natural width if the page has room. If not, headers wrap first, then the
 // columns of text, then the numbers; last, the type shrinks until every word fits.
@@ -81,15 +85,10 @@
   let count = data.columns.len()
   let (size, widths) = fit-columns(data, 7.8pt)
   set text(font: sans, size: size)
-  let spanners = ()
-  let at = 0
-  while data.spanners.len() > 0 and at < count {
-    let over = data.spanners.find(s => s.first == at)
-    let span = if over == none { 1 } else { over.last - over.first + 1 }
-    spanners.push(if over == none { [] } else {
-      table.cell(colspan: span, stroke: (bottom: 0.4pt), align: center, strong(over.label))
+  let spanners = if data.spanners.len() == 0 { () } else {
+    data.spans.map(((label, span)) => if label == "" { [] } else {
+      table.cell(colspan: span, stroke: (bottom: 0.4pt), align: center, strong(label))
     })
-    at += span
   }
   let cells(row) = {
     let stub = pad(left: row.indent * 1em, text(
@@ -125,7 +124,7 @@
       ..rows.flatten(),
       table.hline(stroke: 0.8pt),
     )
-    block(above: 0.7em, footnotes(data.notes))
+    block(above: 0.7em, footnotes(data))
   })
 }
 
@@ -133,7 +132,7 @@
   caption(data)
   let shrink = calc.min(1, text-width / (data.width * 1in), tallest / (data.height * 1in))
   align(center, image(bytes(data.svg), format: "svg", width: data.width * 1in * shrink, alt: data.alt))
-  block(above: 0.5em, footnotes(data.notes))
+  block(above: 0.5em, footnotes(data))
 })
 
 #let notice(data) = block(
@@ -146,6 +145,12 @@
 #let markup-scope = (horizontalrule: line(length: 100%), divider: () => line(length: 100%))
 #let show-block(data, tallest: 21.5cm) = {
   if data.kind == "markdown" { eval(data.text, mode: "markup", scope: markup-scope) }
+  if data.kind == "quotation" {
+    block(width: 100%, inset: 8pt, stroke: 0.5pt + luma(160), text(size: 9.5pt, {
+      block(sticky: true, text(font: sans, size: 8pt, fill: muted, data.title))
+      eval(data.text, mode: "markup", scope: markup-scope)
+    }))
+  }
   if data.kind == "code" and not data.folded { raw(data.source, lang: "python", block: true) }
   if data.kind == "printed" { raw(data.text, block: true) }
   if data.kind == "sentence" { par(data.text) }

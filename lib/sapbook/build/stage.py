@@ -14,12 +14,14 @@ from sapbook.build.jobs import Job
 from sapbook.build.manifest import MANIFEST, make_manifest
 from sapbook.build.workspace import DERIVED, EXECUTED, read_executed
 from sapbook.errors import BuildError
+from sapbook.formats import NEWEST_FORMAT
 from sapbook.locks.writer import write_csv
 from sapbook.report.outputs import recorded_entries
 from sapbook.report.recording import entries_to_csv
 from sapbook.study.study import Study
 
 RESULTS_FILE = "results.csv"
+CHECKED = f"{DERIVED}/checked"
 
 
 def stage_trial(study: Study, jobs: Mapping[str, Job], folder: Path) -> Document:
@@ -29,9 +31,12 @@ def stage_trial(study: Study, jobs: Mapping[str, Job], folder: Path) -> Document
     if repeated := [key for key, n in Counter(entry[:7] for entry in entries).items() if n > 1]:
         raise BuildError(f"{study.plan.id} records one result twice: {repeated[0]}.")
     (folder / "notebooks").mkdir(parents=True)
-    (folder / DERIVED).mkdir()
+    (folder / CHECKED).mkdir(parents=True)
+    for name, table in study.lock.tables.items():
+        write_csv(table, folder / CHECKED / f"{name}.csv")
     simulated = str(study.lock.settings.simulated).lower()
-    (folder / RESULTS_FILE).write_bytes(entries_to_csv(entries, simulated=simulated).encode())
+    results = entries_to_csv(entries, simulated=simulated, format=str(NEWEST_FORMAT))
+    (folder / RESULTS_FILE).write_bytes(results.encode())
     derived = dict(study.data)
     for name, job in done.items():
         shutil.copyfile(job.folder / EXECUTED, folder / "notebooks" / f"{name}.ipynb")

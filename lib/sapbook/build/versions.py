@@ -7,7 +7,7 @@ from importlib.metadata import distributions
 from pathlib import Path
 
 from sapbook.formats import digest, file_digest
-from sapbook.study.catalog import PACKAGE, Book
+from sapbook.study.catalog import PACKAGE, PLAN_FILE, Book
 
 
 def tree_digest(root: Path, files: Iterable[Path]) -> str:
@@ -29,9 +29,10 @@ def library_digest() -> str:
 
 
 def helpers_digest(book: Book) -> str:
-    """The Python files beside a plan that are not its notebooks, such as trial.py."""
-    files = (path for path in book.folder.glob("*.py") if path.stem not in book.plan.notebooks)
-    return tree_digest(book.folder, files)
+    """The other files beside a plan, such as trial.py, which any notebook may use."""
+    own = {book.folder / PLAN_FILE, *map(book.notebook, book.plan.notebooks)}
+    beside = {path for path in book.folder.glob("[!.]*") if path.suffix != ".ipynb"}
+    return tree_digest(book.folder, filter(Path.is_file, beside - own))
 
 
 @cache

@@ -5,9 +5,8 @@ from collections import Counter
 
 from rich.console import Console
 
-from sapbook.build.execute import default_workers
-from sapbook.build.pdf import PDF_FILE
-from sapbook.build.pipeline import HTML, Options, build
+from sapbook.build.freshness import inputs_digest, is_fresh
+from sapbook.build.publish import HTML, PDF_FILE
 from sapbook.errors import InputError, NotInstalled, suggest
 from sapbook.study.catalog import Book, find_book, shipped_ids
 from sapbook.study.study import Study, open_study
@@ -20,18 +19,23 @@ def run(options: Namespace) -> int:
             raise InputError(f"Two of the plans have the id '{name}'.")
     if len(books) > 1 and (options.lock or options.only):
         raise InputError("--lock and --only apply to one trial, so name exactly one.")
+    call = {name: getattr(options, name) for name in ("parameters", "only", "no_pdf", "strict")}
+    inputs = inputs_digest(books, options.lock, call)
     console = Console(stderr=True, highlight=False, soft_wrap=True)
-    studies = _open_all(books, options, console)
-    settings = Options(
-        workers=options.workers or default_workers(),
-        only=options.only,
-        pdf=not options.no_pdf,
-        strict=options.strict,
-    )
-    build(studies, options.out, settings, console)
+    if is_fresh(options.out, inputs):
+        console.print("Nothing has changed since the last build.")
+    else:
+        # Imported only now, so that finding nothing to do is quick.
+        from sapbook.build.execute import default_workers
+        from sapbook.build.pipeline import Options, build
+
+        workers = options.workers or default_workers()
+        settings = Options(workers, options.only, not options.no_pdf, options.strict, inputs)
+        build(_open_all(books, options, console), options.out, settings, console)
     print(options.out / HTML / "index.html")
-    for study in studies if settings.pdf else []:
-        print(options.out / study.plan.id / PDF_FILE)
+    for path in (options.out / book.plan.id / PDF_FILE for book in books):
+        if path.is_file():
+            print(path)
     return 0
 
 

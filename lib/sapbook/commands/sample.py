@@ -14,5 +14,5 @@ def run(options: Namespace) -> int:
     with tempfile.TemporaryDirectory() as staged:
         write_sample(sample, Path(staged), options.seed, options.n)
         copy_into(Path(staged), options.out)
-    print(f"Wrote {'a simulated' if sample.simulated else 'the'} lock to {options.out}.")
+    print(f"Wrote {'a simulated' if sample and sample.simulated else 'the'} lock to {options.out}.")
     return 0

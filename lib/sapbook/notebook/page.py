@@ -22,6 +22,7 @@ from sapbook.report.outputs import block_output, recorded_entries, results_outpu
 from sapbook.report.recording import to_entries
 from sapbook.report.results import NOT_ESTIMABLE, Entry, Results, failure_notice
 from sapbook.report.small_cells import hide_small_counts
+from sapbook.report.web import draw_table
 
 Drawn = TypeVar("Drawn", Table, Picture)
 
@@ -94,6 +95,7 @@ class Page:
     ) -> None:
         """`number` replaces the automatic one, where the SAP numbers its own table."""
         captioned = self._caption(table, title, notes, number)
+        captioned = replace(captioned, drawn=draw_table(captioned))
         self.show(captioned, captioned if summary else None)
 
     def figure(

@@ -1,10 +1,10 @@
 """What a page is made of. HTML, PDF and every export are views of these blocks.
 
-All text in them is plain and is shown as typed, except in `Markdown`.
+All text in them is plain and is shown as typed, except in `Markdown` and `Quotation`.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
 from pydantic import Field, TypeAdapter
@@ -42,12 +42,16 @@ class Exhibit:
 
 @dataclass(frozen=True)
 class Table(Exhibit):
-    """The first `text_columns` columns are set flush left. A header may hold line breaks."""
+    """The first `text_columns` columns are set flush left. A header may hold line breaks.
+
+    `drawn` keeps the HTML that the notebook made of it, which is slow to make again.
+    """
 
     columns: Sequence[str]
     rows: Sequence[Row]
     spanners: Sequence[Spanner] = ()
     text_columns: int = 1
+    drawn: str = field(default="", repr=False)
     kind: Literal["table"] = "table"
 
     def __post_init__(self) -> None:
@@ -58,6 +62,24 @@ class Table(Exhibit):
     @property
     def caption(self) -> str:
         return _caption("Table", self)
+
+    @property
+    def spans(self) -> list[tuple[str, int]]:
+        """The row of spanners, as each cell's label and width; '' where there is none."""
+        found: list[tuple[str, int]] = []
+        for spanner in self.spanners:
+            found += [("", 1)] * (spanner.first - sum(span for _, span in found))
+            found.append((spanner.label, spanner.last - spanner.first + 1))
+        return found + [("", 1)] * (len(self.columns) - sum(span for _, span in found))
+
+    @property
+    def column_sizes(self) -> list[int]:
+        """A fair width for each column, in characters."""
+        rows = [self.cells(row) for row in self.rows if any(row.cells[1:])]
+        return [
+            min(max(map(len, [*header.split(), *(row[at] for row in rows), "    "])) + 2, 45)
+            for at, header in enumerate(self.columns)
+        ]
 
     def cells(self, row: Row) -> list[str]:
         return [*row.cells, *[""] * (len(self.columns) - len(row.cells))]
@@ -101,6 +123,15 @@ class Markdown:
 
 
 @dataclass(frozen=True)
+class Quotation:
+    """The signed plan's wording, as HTML from which all that could run or load was removed."""
+
+    html: str
+    title: str = "The signed plan's own wording"
+    kind: Literal["quotation"] = "quotation"
+
+
+@dataclass(frozen=True)
 class Code:
     source: str
     folded: bool
@@ -116,7 +147,7 @@ class Printed:
 
 
 Shown = Table | Picture | Sentence | Notice
-Block = Annotated[Shown | Markdown | Code | Printed, Field(discriminator="kind")]
+Block = Annotated[Shown | Markdown | Quotation | Code | Printed, Field(discriminator="kind")]
 BLOCK: TypeAdapter[Block] = TypeAdapter(Block)
 
 

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sapbook.errors import InputError
+from sapbook.formats import refuse_newer
 from sapbook.locks.writer import as_inert, from_inert
 from sapbook.report.results import KEYS, Entry
 
@@ -74,9 +76,14 @@ def entries_to_csv(entries: Iterable[Entry], **constants: str) -> str:
     return text.getvalue()
 
 
-def entries_from_csv(text: str) -> list[Entry]:
-    rows = csv.DictReader(io.StringIO(text, newline=""))
-    return [
-        Entry(*(row[name] for name in Entry._fields[:7]), float(row["value"] or nan), row["text"])  # type: ignore[call-arg, arg-type]
-        for row in ({name: from_inert(cell) for name, cell in row.items()} for row in rows)
-    ]
+def entries_from_csv(text: str, source: str = "results.csv") -> list[Entry]:
+    entries = []
+    for line, row in enumerate(csv.DictReader(io.StringIO(text, newline="")), 2):
+        refuse_newer(row.get("format"), source)
+        try:
+            cells: dict[str, Any] = {name: from_inert(row[name]) for name in Entry._fields}
+            cells["value"] = float(cells["value"] or nan)
+            entries.append(Entry(**cells))
+        except (AttributeError, KeyError, ValueError) as error:
+            raise InputError(f"{source}, row {line}, is not a row of results: {error}") from error
+    return entries

@@ -12,7 +12,8 @@ from sapbook.report.blocks import Notice, Picture, Sentence, Shown, Table
 PIXELS_PER_INCH = 112
 
 
-def to_html(block: Shown) -> str:
+def to_html(block: Shown, links: str = "") -> str:
+    """`links` is HTML to put under a table or figure."""
     match block:
         case Sentence():
             return f'<p class="sap-sentence">{escape(block.text)}</p>'
@@ -28,13 +29,14 @@ def to_html(block: Shown) -> str:
                 f'src="data:image/svg+xml;base64,{image}">'
             )
         case Table():
-            body = _great_table(block)
+            body = block.drawn or draw_table(block)
     caption = f"<figcaption>{escape(block.caption)}</figcaption>" if block.caption else ""
     notes = "".join(f'<p class="sap-footnote">{escape(note)}</p>' for note in block.notes)
+    notes += f'<p class="sap-footnote">{links}</p>' if links else ""
     return f'<figure class="sap-exhibit">{caption}{body}{notes}</figure>'
 
 
-def _great_table(table: Table) -> str:
+def draw_table(table: Table) -> str:
     from great_tables import GT, html, loc, style
 
     names = [f"c{at}" for at in range(len(table.columns))]

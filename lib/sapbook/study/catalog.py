@@ -1,12 +1,14 @@
 """Finding a trial: its folder, its plan and its code."""
 
 import runpy
+import traceback
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
 from sapbook.errors import InputError, suggest
 from sapbook.formats import load, parse_yaml
+from sapbook.locks.dictionary import PARTICIPANTS
 from sapbook.study.plan import Plan
 from sapbook.trials.trial import Trial
 
@@ -33,14 +35,30 @@ class Book:
     def load_trial(self) -> Trial:
         """`TRIAL` from the folder's trial.py, or else from the shipped trial of the same id."""
         if (self.folder / TRIAL_FILE).is_file():
-            trial = runpy.run_path(str(self.folder / TRIAL_FILE)).get("TRIAL")
+            trial = _run_trial_file(self.folder / TRIAL_FILE)
         elif self.plan.id in shipped_ids():
             trial = import_module(f"sapbook.trials.{self.plan.id}").TRIAL
         else:
             trial = None
         if not isinstance(trial, Trial):
             raise InputError(f"{self.folder} needs a {TRIAL_FILE} that defines TRIAL.")
+        dictionary = trial.dictionary
+        arm = dictionary.variables.get(dictionary.arm)
+        if not (arm and arm.levels and PARTICIPANTS in [t.name for t in dictionary.tables]):
+            raise InputError(
+                f"The dictionary of {self.plan.id} needs a table '{PARTICIPANTS}', and a category "
+                f"'{dictionary.arm}' for the arm. Dictionary(arm=...) gives that another name."
+            )
         return trial
+
+
+def _run_trial_file(path: Path) -> object:
+    try:
+        return runpy.run_path(str(path)).get("TRIAL")
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = "".join(f", line {frame.lineno}" for frame in frames if frame.filename == str(path))
+        raise InputError(f"{path}{lines}: {type(error).__name__}: {error}") from error
 
 
 def shipped_ids() -> list[str]:

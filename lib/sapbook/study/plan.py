@@ -12,7 +12,7 @@ from sapbook.study.parameters import Parameter
 
 NAME = r"^[a-z][a-z0-9_-]*$"
 RESERVED_IDS = {"html", "failed", "manual", "methods", "validation", "source", "index", "search"}
-RESERVED_PAGES = {"summary", "data", "coverage", "readings", "provenance"}
+RESERVED_PAGES = {"summary", "data", "coverage", "readings", "provenance", "results"}
 
 
 class Section(Strict):
@@ -26,7 +26,7 @@ class Section(Strict):
     part: str = ""
     needs: list[str] = []
     tables: list[str] = []
-    methods: list[str] = []
+    methods: list[str] = ["descriptive"]
 
     @property
     def heading(self) -> str:

@@ -11,8 +11,10 @@ SIZES = range(10, 100_001)
 
 
 def write_sample(
-    sample: Sample, folder: Path, seed: int | None = None, n: int | None = None
+    sample: Sample | None, folder: Path, seed: int | None = None, n: int | None = None
 ) -> None:
+    if sample is None:
+        raise InputError("This trial has no sample lock, so it needs one of yours: --lock DIR.")
     source = sample.source
     if sample.n is None:
         if seed is not None or n is not None:

@@ -25,6 +25,10 @@ class Sample:
     date: str | None = None
 
 
+def _as_checked(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+    return dict(tables)
+
+
 @dataclass(frozen=True)
 class Trial:
     """`derive(tables, parameters)` turns the checked lock into the analysis data, once a build.
@@ -34,5 +38,5 @@ class Trial:
     """
 
     dictionary: Dictionary
-    derive: Callable[[Tables, Mapping[str, Any]], dict[str, pd.DataFrame]]
-    sample: Sample
+    derive: Callable[[Tables, Mapping[str, Any]], dict[str, pd.DataFrame]] = _as_checked
+    sample: Sample | None = None
