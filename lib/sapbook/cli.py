@@ -64,6 +64,25 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--lock", type=Path, metavar="DIR", required=True, help="a folder or a zip")
     check.add_argument("--queries", type=Path, metavar="FILE", help="write them as a CSV file")
     check.add_argument("--draft", type=Path, metavar="FILE", help="write a draft lock.yml")
+
+    diff = command("diff", "Show what changed between two builds. Exits 1 if anything did.")
+    diff.add_argument("old", type=Path, metavar="OUT_A")
+    diff.add_argument("new", type=Path, metavar="OUT_B")
+    diff.add_argument(
+        "--out", type=Path, metavar="DIR", default="_diff", help="for the page; default: _diff"
+    )
+
+    verify = command("verify", "Rerun a build from nothing, and compare every number.")
+    verify.add_argument("build", type=Path, metavar="OUT")
+    verify.add_argument("--lock", type=Path, metavar="DIR", help="default: the trial's sample lock")
+    verify.add_argument("--trial", help=f"{TRIAL_HELP}, if the build has several or its book moved")
+
+    export = command("export", "Write a build's Word files, workbook, figures and registry entry.")
+    export.add_argument("build", type=Path, metavar="OUT")
+    export.add_argument("trials", nargs="*", metavar="TRIAL", help="ids (default: all)")
+
+    new = command("new", "Start a book for another trial.")
+    new.add_argument("folder", type=Path, metavar="DIR")
     return parser
 
 

@@ -1,0 +1,1 @@
+"""Comparing two builds: the work of `sapbook diff` and `sapbook verify`."""

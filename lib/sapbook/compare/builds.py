@@ -1,0 +1,40 @@
+"""All that differs between two builds of one trial."""
+
+from sapbook.build.manifest import Manifest
+from sapbook.build.stored import StoredBuild
+from sapbook.compare.findings import Findings, changed_values
+from sapbook.compare.locks import participant_counts, read_checked
+from sapbook.compare.results import conclusions, moved, moved_findings
+
+
+def code_changes(old: Manifest, new: Manifest) -> list[Findings]:
+    before, after = (
+        m.code.model_dump(exclude={"notebooks", "folder"})
+        | {f"{name}.py": sha for name, sha in m.code.notebooks.items()}
+        for m in (old, new)
+    )
+    return [
+        changed_values("Code", before, after),
+        changed_values("Package versions", old.packages, new.packages),
+    ]
+
+
+def compare_builds(old: StoredBuild, new: StoredBuild) -> list[Findings]:
+    """Only the kinds of difference that there are, the gravest first."""
+    a, b = old.manifest, new.manifest
+    pairs = moved(old.entries(), new.entries())
+    locks = (
+        m.lock.model_dump(include={"name", "date", "simulated"}) | m.lock.files for m in (a, b)
+    )
+    statuses = ({name: record.status for name, record in m.sections.items()} for m in (a, b))
+    found = [
+        conclusions(pairs),
+        changed_values("Inputs", *locks),
+        changed_values("Parameters", a.parameters, b.parameters),
+        changed_values("Sections", *statuses),
+        *code_changes(a, b),
+        moved_findings("Results that moved", pairs),
+    ]
+    if a.lock.fingerprint != b.lock.fingerprint:
+        found.insert(1, participant_counts(read_checked(old.folder), read_checked(new.folder)))
+    return [findings for findings in found if findings.rows]

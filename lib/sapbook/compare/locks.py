@@ -1,0 +1,66 @@
+"""Comparing the checked tables that two builds kept."""
+
+import csv
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from sapbook.build.stage import CHECKED
+from sapbook.compare.findings import Findings
+from sapbook.locks.dictionary import PARTICIPANT_ID, PARTICIPANTS
+
+Record = tuple[tuple[str, str], ...]
+Stored = Mapping[str, Counter[Record]]
+
+
+def read_checked(build: Path) -> Stored:
+    """Each table as its rows, with blank cells left out, so that column order is no change."""
+    tables = {}
+    for path in sorted((build / CHECKED).glob("*.csv")):
+        with path.open(encoding="utf-8", newline="") as file:
+            rows = (sorted(cell for cell in row.items() if cell[1]) for row in csv.DictReader(file))
+            tables[path.stem] = Counter(map(tuple, rows))
+    return tables
+
+
+def _unmatched(old: Stored, new: Stored) -> Iterator[tuple[str, list[dict], list[dict]]]:
+    for name in {**old, **new}:
+        before, after = old.get(name, Counter()), new.get(name, Counter())
+        gone, come = (list(map(dict, c.elements())) for c in (before - after, after - before))
+        yield name, gone, come
+
+
+def participant_counts(old: Stored, new: Stored) -> Findings:
+    """Counts only: a diff may be shared."""
+    if PARTICIPANTS not in old or PARTICIPANTS not in new:
+        return Findings("Participants", [("Not compared", "", f"a build lacks its {CHECKED}")])
+    before, after = ({dict(row)[PARTICIPANT_ID] for row in t[PARTICIPANTS]} for t in (old, new))
+    touched = {row.get(PARTICIPANT_ID) for _, a, b in _unmatched(old, new) for row in (*a, *b)}
+    counts = {
+        "Added": len(after - before),
+        "Dropped": len(before - after),
+        "In both, with changed data": len(touched & before & after),
+    }
+    return Findings("Participants", [(what, "", str(n)) for what, n in counts.items() if n])
+
+
+def changed_cells(old: Stored, new: Stored, keys: Mapping[str, Sequence[str]]) -> Findings:
+    """Names participants, so it is for the terminal only. Keyless rows pair up by participant."""
+    rows = []
+    for table, gone, come in _unmatched(old, new):
+        key = keys.get(table) or [PARTICIPANT_ID]
+        sides: dict[str, tuple[list[dict], list[dict]]] = {}
+        for side, records in enumerate((gone, come)):
+            for record in records:
+                place = ", ".join([table, *(f"{name} {record.get(name, '')}" for name in key)])
+                sides.setdefault(place, ([], []))[side].append(record)
+        for place, (before, after) in sides.items():
+            rows += [
+                (f"{place}, column {name}", a.get(name, "(blank)"), b.get(name, "(blank)"))
+                for a, b in zip(before, after, strict=False)
+                for name in {**a, **b}
+                if a.get(name) != b.get(name)
+            ]
+            rows += [(place, "a row", "(absent)")] * (len(before) - len(after))
+            rows += [(place, "(absent)", "a row")] * (len(after) - len(before))
+    return Findings("Cells of the lock that differ", rows)

@@ -1,0 +1,1 @@
+"""A built report in the forms that manuscripts and registries ask for."""
