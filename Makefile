@@ -2,13 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: book test lint
+.PHONY: book test lint validate simulate
 
 book: $(READY)
 	$(BIN)/sapbook build $(ARGS)
 
 test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+validate: $(READY)
+	PYTHONPATH=tests OPENBLAS_NUM_THREADS=1 $(BIN)/python -m validation.comparisons $(ARGS)
+
+simulate: $(READY)
+	PYTHONPATH=tests OPENBLAS_NUM_THREADS=1 $(BIN)/python -m validation.operating $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

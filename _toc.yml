@@ -12,12 +12,22 @@ parts:
           - file: book/manual/lock-yml
           - file: book/manual/values
           - file: book/manual/redcap
+          - file: book/manual/instruments
           - file: book/manual/parameters
           - file: book/manual/one-section
+          - file: book/manual/next-lock
+          - file: book/manual/reviewing
+          - file: book/manual/exports
+          - file: book/manual/tutorial
           - file: book/manual/writing-a-book
+          - file: book/manual/estimators
+          - file: book/manual/formats
       - file: book/methods/index
         sections:
           - glob: book/methods/*
       - file: book/validation/index
         sections:
+          - file: book/validation/double-programming
+          - file: book/validation/estimators
           - file: book/validation/operating-characteristics
+          - file: book/validation/performance

@@ -1,0 +1,97 @@
+"""`make validate`: rerun our R programs and every comparison, and write the book's two tables."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+from outside import COMPARISON_LOG, ROOT, SHARED_DATA
+from validation.pages import write_table
+
+REFERENCE = ROOT / "tests" / "reference"
+R_PACKAGE = re.compile(r"(?:library|requireNamespace)\(\"?([\w.]+)|\b([A-Za-z][\w.]*):::?\w")
+
+
+def require_r():
+    programs = "\n".join(path.read_text("utf-8") for path in REFERENCE.rglob("*.R"))
+    code = re.sub(r"#.*", "", programs)
+    needed = sorted({loaded or named for loaded, named in R_PACKAGE.findall(code)})
+    print(f"This needs R, with: {', '.join(needed)}. Nothing is installed for you.", flush=True)
+    if not shutil.which("Rscript"):
+        sys.exit("Rscript is not on PATH. Install R, or run `make test`, which needs none.")
+    listing = ["Rscript", "-e", "cat(rownames(installed.packages()))"]
+    if absent := sorted(set(needed) - set(subprocess.check_output(listing, text=True).split())):
+        debian = " ".join(f"r-cran-{name.lower()}" for name in absent)
+        sys.exit(f"R lacks {', '.join(absent)}. On Debian: apt-get install {debian}")
+
+
+def run_comparisons():
+    tests = [p for p in (ROOT / "tests").rglob("test_*.py") if "agree(" in p.read_text("utf-8")]
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "comparisons.jsonl")
+        command = [sys.executable, "-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", *tests]
+        if subprocess.run(command, env=os.environ | {COMPARISON_LOG: str(log)}).returncode:
+            sys.exit("A comparison failed, so the book's tables are unchanged.")
+        return pd.read_json(log, lines=True, precise_float=True, dtype=False)
+
+
+def small(number):
+    return (
+        f"{number:.1e}".replace(".0e", "e").replace("e-0", "e-")
+        if 0 < number < 1e-3
+        else f"{number:.2g}"
+    )
+
+
+def tolerance(row):
+    return small(row.tolerance) + (" relative" if row.relative else "")
+
+
+def write_pages(found):
+    found = found.sort_values(
+        "what", key=lambda what: what.str.split(": ").str[0].str.lower(), kind="stable"
+    )
+    worst = found.groupby(["what", "data", "reference", "tolerance", "relative"], sort=False)[
+        "largest"
+    ]
+    found = found.loc[worst.idxmax()]
+    double = found["reference"].str.startswith("double_")
+    write_table(
+        "double-programming",
+        "results",
+        ["Trial", "Quantity", "sapbook", "R", "Difference", "Tolerance"],
+        [
+            [
+                *row.what.split(": ", 1),
+                *("many" if pd.isna(v) else f"{v:.7g}" for v in (row.ours, row.theirs)),
+                small(row.largest),
+                tolerance(row),
+            ]
+            for row in found[double].itertuples()
+        ],
+    )
+    write_table(
+        "estimators",
+        "results",
+        ["Estimator", "Quantity", "Data", "Reference", "Tolerance", "Largest difference"],
+        [
+            [*row.what.split(": ", 1), row.data, row.reference, tolerance(row), small(row.largest)]
+            for row in found[~double].itertuples()
+        ],
+    )
+
+
+if __name__ == "__main__":
+    if "--recorded" not in sys.argv:
+        require_r()
+        subprocess.run([sys.executable, REFERENCE / "record.py"], check=True)
+    comparisons = run_comparisons()
+    if SHARED_DATA.is_dir():
+        write_pages(comparisons)
+    else:
+        print("All passed, but those that need ../shared were skipped, so the book is unchanged.")
