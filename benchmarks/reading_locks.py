@@ -49,7 +49,7 @@ def grows_in_step(book: Book, folder: Path) -> bool:
 def write_huge_locks(folder: Path) -> dict[str, Path]:
     texts = {
         "participants": "participant_id,treat\n"
-        + "".join(f"{i},0\n" for i in range(2 * limits.PARTICIPANTS)),
+        + "".join(f"{i},0\n" for i in range(50 * limits.PARTICIPANTS)),
         "columns": ("participant_id,treat" + ",x" * 2 * limits.COLUMNS + "\n") * 100,
     }
     for name, text in texts.items():

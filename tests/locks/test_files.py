@@ -9,6 +9,7 @@ import zlib
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 import xlsxwriter
 
@@ -71,6 +72,25 @@ def test_files_that_r_and_haven_wrote(extension):
         ("331-1", "Control", "1959-12-31", None, "Mild", None),
         ("Zoë", "Treated", None, 0.1, None, "Male"),
     ]
+
+
+# The format SEXF (1 Male, 2 Female), written by ReadStat 1.1.8, and compressed.
+CATALOG = """
+eNrt271qwlAUwPGjBNEtgQxuSh6gJFAEx1ATERICvQ6uUhwKtpvQpdDunXwVZ1EcdCn0Ebp36iN4wdjY+NGCdOr/B4fD+bjL
+HS9ckczi4/lmYltv03FZKivvpVozLUfEkYJ4cpL9rVK+qoedKGj5XV8F3fox8oMrfT5K2nrvKXh9fPeznGPoMDdpq3nheq4X
+uzpf6tyIbu9HDwIAAAAAAAAAwHl6kbpOn6V/KeHSAAAAAAAAAAAAAPyB5V5HBb3w+J+dYhrnqR7ozT7z08LOdJ7bNiTuDwdf
+ZUnCwd1uAwAAAACA/2kNtS4n3g==
+"""
+
+
+@pytest.mark.parametrize("written", ["SEXF", "sexf.", "SEXF8."])
+def test_a_sas_catalog_gives_the_value_labels(written, tmp_path):
+    people = pd.DataFrame({"participant_id": ["A", "B"], "arm": [0.0, 1.0], "sex": [1.0, 2.0]})
+    pyreadstat.write_xport(people, tmp_path / "participants.xpt", variable_format={"sex": written})
+    write(tmp_path, {"formats.sas7bcat": zlib.decompress(base64.b64decode(CATALOG))})
+    lock = read_lock(tmp_path, DICTIONARY)
+    assert rows(lock, "participants", "sex") == [("Male",), ("Female",)]
+    assert "formats.sas7bcat" in lock.files
 
 
 def stata(value_labels, **columns):
@@ -221,6 +241,7 @@ def test_limits_are_refused_by_name(tmp_path, monkeypatch):
     assert "limit of 20,000 columns" in refusal(participants="participant_id,arm" + ",x" * 20_000)
     many = "participant_id,arm\n" + "".join(f"{i},0\n" for i in range(100_001))
     assert "limit of 100,000 participants, with 100,001" in refusal(participants=many)
+    assert "limit of 100,000 participants" in refusal(participants=TWO_PEOPLE + "C,0\n" * 10**6)
     far = workbook({"S": [["participant_id", "arm"]]}, lambda sheet: sheet.write("XFD1048576", 1))
     assert "cells in one file" in refusal({"participants.xlsx": far})
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 10_000)

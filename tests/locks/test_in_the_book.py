@@ -3,6 +3,7 @@
 import html
 import re
 import shutil
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ from pypdf import PdfReader
 
 from building import sapbook
 from sapbook.build.data_page import data_chapter
+from sapbook.locks.problems import Problem
 from sapbook.report.blocks import Sentence, Table
 from sapbook.study.catalog import find_book
 from sapbook.study.sample import write_sample
@@ -88,9 +90,12 @@ def test_the_data_page_counts_conversions_but_not_those_that_would_reveal_a_smal
     people = pd.read_csv(tmp_path / "participants.csv", dtype=str, keep_default_na=False)
     people.loc[:2, "race"], people.loc[:1, "gender"] = "Asian", "Female"
     people.to_csv(tmp_path / "participants.csv", index=False)
-    blocks = data_chapter(open_study(book, tmp_path, {})).blocks
+    study = open_study(book, tmp_path, {})
+    query = Problem("participants.csv", "is odd", 2, "RACE", "3", warning=True, variable="race")
+    blocks = data_chapter(replace(study, lock=replace(study.lock, warnings=[query]))).blocks
     rows = [list(row.cells) for block in blocks if isinstance(block, Table) for row in block.rows]
     assert ["Label in place of its code", "gender (2), race (not counted)", "2"] in rows
+    assert ["participants.csv", "RACE", "is odd", "not counted"] in rows
 
 
 def test_the_data_page_names_the_instruments_that_a_lock_lacks(tmp_path):

@@ -79,7 +79,19 @@ def test_a_wide_file_may_have_its_own_pattern_and_visit_names():
         lock='{visits: {T0: base, T1: 3m}, tables: {visits: {wide: "{visit}.{column}"}}}',
     )
     assert rows(lock, "visits", "visit", "mood") == [("Baseline", 1), ("3 Months", 2)]
-    assert "column pain: was not read, as its name gives no visit" in str(lock.warnings[0])
+    assert "column pain: was not read into visits, as nothing gives its visit" in str(
+        lock.warnings[0]
+    )
+
+
+def test_a_visits_column_with_no_visit_is_not_passed_over():
+    lock = read(participants="participant_id,arm,mood\nA,0,1\n")
+    assert "column mood: was not read into visits" in str(lock.warnings[0])
+
+
+def test_a_misspelt_wide_column_is_pointed_out():
+    lock = read(participants="participant_id,arm,mood_base,mood_3m,pian_3m\nA,0,1,2,1\n")
+    assert lock.hints == ["visits has no pain_3m. Is it 'pian_3m'? Say so in lock.yml."]
 
 
 def test_wide_data_is_checked_like_long():

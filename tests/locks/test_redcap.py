@@ -100,6 +100,13 @@ def test_a_raw_export_needs_no_dictionary():
     assert rows(lock, "visits", "visit", "mood") == [("Baseline", 3), ("3 Months", 4)]
 
 
+def test_a_fields_validation_never_makes_a_number_a_thousand_times_larger():
+    files = export() | {
+        "Trial_DataDictionary_2024-05-01.csv": CODEBOOK.replace("_comma_decimal", "")
+    }
+    assert "set `decimal`" in refusal(files)
+
+
 def test_several_ticks_need_a_code():
     data = RAW.replace("2,1,0,0,0,0,0,2", "2,1,1,0,0,0,0,2")
     assert "column race: must be one of" in refusal(export(data))

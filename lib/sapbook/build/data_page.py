@@ -60,12 +60,23 @@ def _lacking(study: Study) -> Iterator[Block]:
         yield Sentence(f"The lock has neither items nor scores for {listing(list(unmeasured))}.")
 
 
+def _hidden(study: Study) -> set[str]:
+    """How many cells of race were recoded or queried could be the very count that a table hides."""
+    return {name for name, variable in study.dictionary.variables.items() if variable.hide_below}
+
+
 def _findings(study: Study) -> Iterator[Block]:
     """Counts only: rows and values would point to participants."""
-    warnings = Counter((w.file, w.column or "", w.rule) for w in study.lock.warnings)
-    yield Sentence(f"The checks found no errors. Warnings: {warnings.total() or 'none'}.")
+    hidden = _hidden(study)
+    warnings = Counter(
+        (w.file, w.column or "", w.rule, w.variable in hidden) for w in study.lock.warnings
+    )
+    yield Sentence(f"The checks found no errors, and {'these' if warnings else 'no'} warnings.")
     if warnings:
-        rows = [Row([*place, str(count)]) for place, count in warnings.items()]
+        rows = [
+            Row([file, column, rule, "not counted" if is_hidden else str(count)])
+            for (file, column, rule, is_hidden), count in warnings.items()
+        ]
         yield listing_table("Warnings", ["File", "Column", "Rule", "Rows"], rows, text_columns=3)
     if DISAGREEMENTS in study.data:
         counts = Counter(study.data[DISAGREEMENTS]["score"])
@@ -84,8 +95,7 @@ def _conversions(study: Study) -> Block:
         alike.setdefault(each.file, {}).setdefault(each.change, []).append(each)
     if not alike:
         return Sentence("Every value was read as it stands in the lock: nothing was converted.")
-    # How many cells of race were recoded could be the very count that a table hides.
-    hidden = {name for name, variable in study.dictionary.variables.items() if variable.hide_below}
+    hidden = _hidden(study)
     rows = []
     for file, changes in alike.items():
         rows.append(Row([file], "band"))

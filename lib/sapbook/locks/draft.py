@@ -83,7 +83,7 @@ def _guess_columns(found: Inspection, dictionary: Dictionary, content: Content) 
             columns = content.setdefault("columns", {})
             if column.name not in columns:
                 columns[column.name] = name
-                yield f"column {column.name} is {name} ({table.variables[name].label})"
+                yield f"column {column.name} is {name}"
 
 
 def _guess_codes(

@@ -110,9 +110,20 @@ class Inspection:
 
     def near_columns(self, table: Table) -> dict[str, Column]:
         """Columns that nothing reads, and that look like variables which the table lacks."""
-        sheets = dict.fromkeys(block.sheet for block in self.blocks.get(table.name, []))
-        unread = [column for sheet in sheets for column in self._unread(sheet)]
-        absent = (table.variables[name] for name in self.absent_columns(table))
+        blocks = self.blocks.get(table.name, [])
+        sheets = [block.sheet for block in blocks]
+        absent = [table.variables[name] for name in self.absent_columns(table)]
+        if not blocks and not table.optional:
+            sheets = [found.sheet for found in self._found.get(table.name, [])]
+            absent = [variable for variable in absent if variable.name not in table.key]
+        absent += [
+            replace(variable, name=f"{name}_{block.occasion}".replace(", ", "_"))
+            for block in blocks
+            if block.occasion and not block.source.wide
+            for name, variable in table.variables.items()
+            if name not in block.columns
+        ]
+        unread = [column for sheet in dict.fromkeys(sheets) for column in self._unread(sheet)]
         return near_columns(absent, unread, self._dictionary.arm) if unread else {}
 
     def hints(self) -> Iterator[str]:
@@ -132,7 +143,8 @@ class Inspection:
         close = nearest(table.name, stems, 0.6)
         others = stems[close] if close else " or ".join(self.unread_files[:10])
         hint = f"; if it is {others}, say so under `tables` in lock.yml" if others else ""
-        return Problem(f"{table.name}.csv", f"this file is required, and is absent{hint}")
+        shared = "".join(f", and {f.sheet.file} has none of it" for f in self._found[table.name])
+        return Problem(f"{table.name}.csv", f"this file is required, and is absent{shared}{hint}")
 
     def _count_mapped(self) -> None:
         for block in (block for table in self.tables.values() for block in table.blocks):

@@ -77,8 +77,9 @@ def _blocks(table: Table, found: Found, dictionary: Dictionary, log: Findings) -
         whole = _from_export(whole, table, sheet, lacking)
     is_keyed = all(key in whole.columns for key in table.key)
     blocks = [whole] if (plain and is_keyed) or not (wide or found.shared) else []
-    for name in (name for name in plain if wide and not blocks and fold_name(name) not in others):
-        rule = f"was not read, as its name gives no {lacking[0]}: rename it in lock.yml"
+    for name in (name for name in plain if not blocks and fold_name(name) not in others):
+        key = next(key for key in table.key if key not in whole.columns)
+        rule = f"was not read into {table.name}, as nothing gives its {key}: map it in lock.yml"
         log.problems.append(Problem(sheet.file, rule, column=name, warning=True))
     keys = {name: columns[name] for name in table.key if name in columns}
     for occasion, values in wide.items():

@@ -6,6 +6,7 @@ PARTICIPANTS = 100_000
 COLUMNS = 20_000
 CELLS = 250_000_000
 UNPACKED_BYTES = 2_000_000_000
+ROWS = 20_000_000
 FILES = 10_000
 SETTINGS_BYTES = 2_000_000
 SETTINGS_VALUES = 200_000
@@ -18,4 +19,5 @@ def within(limit: int, found: int, unit: str, file: str) -> None:
 
 def check_shape(rows: int, columns: int, file: str) -> None:
     within(COLUMNS, columns, "columns", file)
+    within(ROWS, rows, "rows", file)
     within(CELLS, rows * columns, "cells in one file", file)

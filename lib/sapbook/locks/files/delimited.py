@@ -19,19 +19,29 @@ from sapbook.locks.problems import Findings, refusal
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;\t|])"?[\r\n]', re.IGNORECASE)
+_LONGITUDINAL = re.compile("event.name|repeat.instance", re.IGNORECASE)
 _LONGEST_CELL = 10_000_000
 _START = 2_000_000
 
 
 def read_delimited(
-    text: str, file: str, known: Recognizer, header_row: int | None, findings: Findings
+    text: str,
+    file: str,
+    known: Recognizer,
+    header_row: int | None,
+    findings: Findings,
+    row_is_participant: bool = False,
 ) -> Sheet:
+    """`row_is_participant` lets a file with far too many be refused before it is parsed."""
     text = text.rstrip("\x1a\0")  # the end-of-file mark of DOS, and padding
     if "\0" in text:
         raise refusal(file, "must be text, and holds binary data: check its extension")
     csv.field_size_limit(_LONGEST_CELL)
     separator = _separator(text[:_START], known)
     limits.within(limits.CELLS, text.count(separator), "cells in one file", file)
+    limits.within(limits.ROWS, max(text.count("\n"), text.count("\r")), "rows", file)
+    if row_is_participant and not _LONGITUDINAL.search(text, 0, _START):
+        _refuse_a_crowd(text, file)
     lines: list[list[str]] = []
     # Spaces before a quote are padding, but with tabs a space could be a whole cell.
     reader = csv.reader(
@@ -66,6 +76,16 @@ def _separator(start: str, known: Recognizer) -> str:
         return max(scores), widths[len(widths) // 2]
 
     return max(SEPARATORS, key=merit)
+
+
+def _refuse_a_crowd(text: str, file: str) -> None:
+    """Twice the limit leaves room for titles and repeated headers. The exact count comes later."""
+    most = 2 * limits.PARTICIPANTS
+    if max(text.count("\n"), text.count("\r")) > most:
+        lines = (found[0] for found in re.finditer(r"[^\r\n]+", text))
+        filled = (line for line in csv.reader(lines) if "".join(line).strip(" ;\t|"))
+        if next(islice(filled, most, None), None):
+            raise refusal(file, f"is past the limit of {limits.PARTICIPANTS:,} participants")
 
 
 def _refuse_stray_quote(text: str, separator: str, file: str) -> None:

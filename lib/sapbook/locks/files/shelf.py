@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 from typing import TYPE_CHECKING
 
 from sapbook.errors import suggest
+from sapbook.locks.dictionary import PARTICIPANTS
 from sapbook.locks.files.delimited import read_delimited
 from sapbook.locks.files.delivery import Delivery
 from sapbook.locks.files.encodings import decode
@@ -64,7 +65,7 @@ class Shelf:
             name = self._choose_sheet(file, source.sheet, known, table)
             key = (file, name, source.header_row, source.encoding, source.catalog)
             if key not in self._sheets:
-                self._sheets[key] = self._read(file, name, source, known)
+                self._sheets[key] = self._read(file, name, source, known, table)
         return self._sheets[key]
 
     def _workbook(self, file: str) -> "Workbook":
@@ -92,7 +93,7 @@ class Shelf:
         self._findings.convert(file, "Other sheets not read", len(names) - 1)
         return (likely or filled)[0]
 
-    def _read(self, file: str, name: str, source: Source, known: Recognizer) -> Sheet:
+    def _read(self, file: str, name: str, source: Source, known: Recognizer, table: str) -> Sheet:
         suffix = suffix_of(file)
         if suffix in WORKBOOKS:
             return self._workbook(file).read(name, known, source.header_row, self._findings)
@@ -116,7 +117,8 @@ class Shelf:
             raise refusal(file, "is a workbook or a zip under another name: check its extension")
         text = decode(content, file, source.encoding, self._findings)
         del content
-        return read_delimited(text, file, known, source.header_row, self._findings)
+        one_each = table == PARTICIPANTS and not (source.where or source.join_rows)
+        return read_delimited(text, file, known, source.header_row, self._findings, one_each)
 
     def _catalog(self, source: Source) -> bytes | None:
         if source.catalog:

@@ -36,15 +36,15 @@ def read_statistical(
     limits.check_shape(shape.number_rows or 0, shape.number_columns, file)
     formats = {}
     if catalog is not None:
-        formats = pyreadstat.read_sas7bcat(io.BytesIO(catalog), **options)[1].value_labels
+        _, listed = pyreadstat.read_sas7bcat(io.BytesIO(catalog), **options)
+        formats = {_format_name(name): labels for name, labels in listed.value_labels.items()}
     keep_missing = {} if suffix == ".xpt" else {"user_missing": True}
     data, about = reader(io.BytesIO(content), **options, **keep_missing)
     columns = []
     for name, values in data.items():
         stored = about.readstat_variable_types[name]
-        labels = about.variable_value_labels.get(name) or formats.get(
-            about.variable_to_label.get(name), {}
-        )
+        format_name = _format_name(about.variable_to_label.get(name, ""))
+        labels = about.variable_value_labels.get(name) or formats.get(format_name, {})
         if stored != "string":
             values = [_dotted(value) for value in values]
             labels = {_dotted(code): label for code, label in labels.items()}
@@ -59,6 +59,11 @@ def read_statistical(
             )
         )
     return observations(file, columns, origin)
+
+
+def _format_name(written: str) -> str:
+    """SEXF, sexf. and SEXF8. are one format, for a name cannot end in a digit."""
+    return written.upper().rstrip("0123456789.")
 
 
 def _dotted(value: Any) -> Any:

@@ -54,8 +54,10 @@ class Habits:
     def decimal_mark(self, column: Column) -> Callable[[str], str | None]:
         @cache
         def decide(written: str) -> str | None:
-            if given := column.decimal or self._source.decimal:
-                return given
+            if column.decimal == written:
+                return written
+            if self._source.decimal:
+                return self._source.decimal
             if own := marks_shown(_cells([column])):
                 return _only(own)
             # Other columns can confirm a decimal mark, but not make a number 1,000 times larger.
