@@ -1,3 +1,8 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # A4.4 Heterogeneity of the treatment effect
 #
@@ -21,7 +26,11 @@ from sapbook.report.regression import regression_table
 from sapbook.report.results import ESTIMATE
 from sapbook.stats.regression import fit_linear
 from sapbook.trials.bilateral import shells
-from sapbook.trials.bilateral.analysis import bilateral_as_reference, subgroup_effect
+from sapbook.trials.bilateral.analysis import (
+    bilateral_as_reference,
+    judge_interaction,
+    subgroup_effect,
+)
 from sapbook.trials.bilateral.views import interaction_sentence, model_size
 
 page = open_section("bilateral", "heterogeneity", globals())
@@ -35,10 +44,10 @@ for modifier in ("income_group", "hearing_loss_class"):
     with page.analysis("heterogeneity_model", **keys) as record:
         record(fit_linear(people, model))
     with page.analysis("heterogeneity_test", **keys) as record:
-        record(fit_linear(people, model).joint_test(f"assign:{modifier}"))
+        record(judge_interaction(fit_linear(people, model), modifier, settings.interaction_alpha))
 
     test = page.results.one("heterogeneity_test", **keys)
-    if not test.reason and test["p_value"] < settings.interaction_alpha:
+    if not test.reason and test["met"]:
         for level in people[modifier].cat.categories:
             with page.analysis("subgroup_effect", **keys, term=level) as record:
                 record(subgroup_effect(fit_linear(people, model), modifier, level))
@@ -63,7 +72,7 @@ for number, (modifier, label) in zip(("4a", "4b"), shells.MODIFIERS.items(), str
     )
     test = page.results.one("heterogeneity_test", **keys)
     page.say(interaction_sentence(test, modifier, settings.interaction_alpha))
-    if not test.reason and test["p_value"] < settings.interaction_alpha:
+    if not test.reason and test["met"]:
         rows = {
             "All completers": page.results.one("primary"),
             label: page.results.by("term", "subgroup_effect", **keys),

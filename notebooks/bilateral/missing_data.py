@@ -1,3 +1,8 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # A4.5 Missing APHAB scores
 #
@@ -44,9 +49,10 @@ settings = page.parameters
 
 # %%
 lacking = people["aphab_global_3m"].isna()
+percent = 100 * lacking.sum() / len(people)
+needed = percent > settings.impute_above_percent
 with page.analysis("missing_at_3_months") as record:
-    record({"count": lacking.sum(), "n": len(people), "percent": 100 * lacking.sum() / len(people)})
-needed = page.results.one("missing_at_3_months")["percent"] > settings.impute_above_percent
+    record({"count": lacking.sum(), "n": len(people), "percent": percent, "imputed": needed})
 
 covariates = ["which_site", "income_group", "aphab_global_base"]
 interactions = [f"assign:{name}" for name in covariates if settings.imputation_interactions]
@@ -125,7 +131,7 @@ dropouts = {
 }
 for kind, flag in dropouts.items():
     with page.analysis("dropout", term=kind) as record:
-        record(rate_difference(people, flag))
+        record(rate_difference(people, flag, settings.meaningful_dropout_gap))
 
 # %% tags=["hide-input"]
 rates = page.results.by("term", "dropout")
@@ -144,7 +150,7 @@ page.table(
 )
 with page.if_estimated():
     gap = settings.meaningful_dropout_gap
-    large = [f"'{kind}'" for kind, rate in rates.items() if round(abs(rate["estimate"]), 9) >= gap]
+    large = [f"'{kind}'" for kind, rate in rates.items() if rate["meaningful"]]
     page.say(
         f"A difference of {gap:g} percentage points or more is taken as meaningful. "
         + (f"It is reached for {listing(large)}." if large else "None of these reaches it.")

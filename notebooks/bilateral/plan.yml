@@ -307,6 +307,71 @@ sections:
     cites: switching plan of 2024-11-26, section 5
     reason: Further work on 6-month outcomes and switching is left to a later plan.
 
+registry:
+  - type: primary
+    outcomes: [aphab_change]
+    time_frame: Baseline and 3 months
+    population: Those randomized who have both scores.
+    arms: {analysis: aphab_scores}
+    comparison: {analysis: primary}
+    contrast: Unilateral minus bilateral
+    method: Linear regression adjusted for site
+  - type: secondary
+    outcomes: [aphab_change_responder, aphab_change_responder_15]
+    time_frame: Baseline and 3 months
+    population: Those randomized whose baseline allows that fall. No follow-up score is non-response.
+    arms: {analysis: aphab_scores, term: "Yes"}
+    comparison: {analysis: response, term: effect}
+    parameter: Odds Ratio (OR)
+    contrast: Unilateral against bilateral
+    method: Logistic regression adjusted for site
+  - type: secondary
+    outcomes: [ghabp_q3_4block_3m, ghabp_q4_4block_3m, ghabp_q5_4block_3m, ghabp_q6_4block_3m,
+      sadl_global_3m, hhie_change, ioiha_total_3m, ssq_change]
+    time_frame: 3 months
+    population: Those randomized who have the score.
+    arms: {analysis: outcomes_3m}
+    comparison: {analysis: tests_3m}
+    contrast: Unilateral minus bilateral
+  - type: secondary
+    outcomes: [sin_collocated_change]
+    time_frame: 3 months
+    population: Those randomized who have the score.
+    arms: {analysis: outcomes_3m}
+    comparison: {analysis: tests_3m}
+    contrast: Unilateral minus bilateral
+    unit: dB
+  - type: secondary
+    outcomes: [warrm_recog_change, warrm_recall_change]
+    time_frame: 3 months
+    population: Those randomized who have the score.
+    arms: {analysis: outcomes_3m}
+    comparison: {analysis: tests_3m}
+    contrast: Unilateral minus bilateral
+    unit: percentage points
+  - type: secondary
+    outcomes: [r_avg_hrs_3m, l_avg_hrs_3m]
+    time_frame: 3 months
+    population: Those randomized who have the score.
+    arms: {analysis: outcomes_3m}
+    comparison: {analysis: tests_3m}
+    contrast: Unilateral minus bilateral
+    unit: hours a day
+  - type: secondary
+    outcomes: [aphab_global_change_6m, sadl_global_6m, hhie_total_change_6m, ioiha_total_6m,
+      ssq_overall_change_6m]
+    time_frame: 6 months
+    population: Those randomized who have the score.
+    arms: {analysis: outcomes_6m}
+    comparison: {analysis: outcomes_6m_tests}
+    contrast: Unilateral minus bilateral
+  - type: secondary
+    outcomes: [aphab_responder25_6m, aphab_responder15_6m]
+    time_frame: Baseline and 6 months
+    population: Those randomized whose baseline allows that fall. No follow-up score is non-response.
+    arms: {analysis: outcomes_6m, term: "Yes"}
+    comparison: {analysis: outcomes_6m_tests}
+
 readings:
   - title: APHAB scoring
     text: >-

@@ -1,3 +1,8 @@
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
 # %% [markdown]
 # # A4.6 APHAB responders at 3 months
 #
@@ -23,7 +28,11 @@ from sapbook.report.forest import forest_plot
 from sapbook.report.regression import regression_table
 from sapbook.stats.regression import fit_logistic
 from sapbook.trials.bilateral import shells
-from sapbook.trials.bilateral.analysis import bilateral_as_reference, subgroup_effect
+from sapbook.trials.bilateral.analysis import (
+    bilateral_as_reference,
+    judge_interaction,
+    subgroup_effect,
+)
 from sapbook.trials.bilateral.views import interaction_sentence, model_size, odds_sentence
 
 page = open_section("bilateral", "responders", globals())
@@ -45,10 +54,10 @@ for outcome in definitions.values():
         with page.analysis("response_heterogeneity", **keys) as record:
             fit = fit_logistic(people, model, event="Yes")
             record(fit)
-            record(fit.joint_test(f"assign:{modifier}"), term="joint test")
+            record(judge_interaction(fit, modifier, settings.interaction_alpha), term="joint test")
 
         test = page.results.one("response_heterogeneity", **keys, term="joint test")
-        if not test.reason and test["p_value"] < settings.interaction_alpha:
+        if not test.reason and test["met"]:
             for level in people[modifier].cat.categories:
                 with page.analysis("response_by_subgroup", **keys, term=level) as record:
                     record(subgroup_effect(fit, modifier, level))
@@ -95,7 +104,7 @@ for number, (drop, outcome) in zip((6, 8), definitions.items(), strict=True):
         )
         test = page.results.one("response_heterogeneity", **keys, term="joint test")
         page.say(interaction_sentence(test, modifier, settings.interaction_alpha))
-        if not test.reason and test["p_value"] < settings.interaction_alpha:
+        if not test.reason and test["met"]:
             subgroups = page.results.by("term", "response_by_subgroup", **keys)
             page.figure(
                 forest_plot(

@@ -37,7 +37,8 @@ def describe(
     """Each group's `size`, and each variable's summary or its `count` and `percent` by level.
 
     Percentages are of those with a value. `missing_as_level` makes them of everyone instead.
-    `outside_percent` names levels of a variable that are counted but stay out of its percentages.
+    `outside_percent` names levels of a variable that are counted but stay out of its `n` and
+    its percentages.
     With `visit`, data are long: each visit is described apart, and `size` is the largest of them.
     Rows with no group count in the total alone.
     """
@@ -84,7 +85,7 @@ def _tally(
 ) -> Iterator[tuple[str, str, float]]:
     found = column.value_counts().to_dict()
     counts = {label: found.get(level, 0) for level, label in levels.items()}
-    yield "", "n", column.count()
+    yield "", "n", sum(count for label, count in counts.items() if label not in outside)
     yield "", "missing", column.isna().sum()
     if missing_as_level:
         counts[MISSING] = column.isna().sum()

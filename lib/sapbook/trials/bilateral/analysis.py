@@ -95,6 +95,11 @@ def _long(found: Mapping[str, Any], term: str, group: str = "") -> list[dict[str
     return [{"term": term, "group": group, "statistic": s, "value": v} for s, v in found.items()]
 
 
+def judge_interaction(fit: Regression, modifier: str, alpha: float) -> dict[str, Any]:
+    test = fit.joint_test(f"assign:{modifier}")
+    return asdict(test) | {"met": test.p_value < alpha}
+
+
 def subgroup_effect(fit: Regression, modifier: str, level: str) -> Estimate:
     """Unilateral against bilateral at one level of the modifier, with that level's own N."""
     effect = fit.difference("assign", UNILATERAL, BILATERAL, **{modifier: level})
@@ -113,7 +118,7 @@ def count_left_out(configuration: pd.Series) -> dict[str, int]:
     return {"n_none": (configuration == "None").sum(), "missing": configuration.isna().sum()}
 
 
-def rate_difference(people: pd.DataFrame, flag: pd.Series) -> dict[str, float]:
+def rate_difference(people: pd.DataFrame, flag: pd.Series, meaningful: float) -> dict[str, float]:
     """Unilateral minus bilateral in percentage points, with Newcombe's interval."""
     from statsmodels.stats.proportion import confint_proportions_2indep
 
@@ -122,6 +127,7 @@ def rate_difference(people: pd.DataFrame, flag: pd.Series) -> dict[str, float]:
         raise NotEstimable("an arm has no participant")
     (first, first_size), (second, second_size) = counts.loc[[UNILATERAL, BILATERAL]].to_numpy()
     low, high = confint_proportions_2indep(first, first_size, second, second_size, method="newcomb")
+    gap = 100 * (first / first_size - second / second_size)
     return {
         "n_unilateral": first,
         "n_assigned_unilateral": first_size,
@@ -129,9 +135,10 @@ def rate_difference(people: pd.DataFrame, flag: pd.Series) -> dict[str, float]:
         "n_bilateral": second,
         "n_assigned_bilateral": second_size,
         "percent_bilateral": 100 * second / second_size,
-        "estimate": 100 * (first / first_size - second / second_size),
+        "estimate": gap,
         "ci_low": 100 * low,
         "ci_high": 100 * high,
+        "meaningful": round(abs(gap), 9) >= meaningful,
     }
 
 
@@ -156,11 +163,14 @@ def group_means(people: pd.DataFrame, column: str, by: str) -> pd.DataFrame:
 
 def selected_odds_ratios(fit: SelectiveFit) -> pd.DataFrame:
     """Long results, as `regression_table` reads them. An extreme limit prints as a bound."""
+    names = {column: column.replace("[T.", ": ").removesuffix("]") for column in fit.selected.index}
     counts = {"n": fit.n, "n_events": fit.events, "n_selected": len(fit.selected)}
-    rows = _long(counts | {"penalty": fit.penalty}, "")
+    rows = _long(
+        counts | {"penalty": fit.penalty, "selected": ", ".join(names.values()) or "none"}, ""
+    )
     labels = coefficient_labels(fit.design)
     for column, found in fit.selected.iterrows():
-        term = column.replace("[T.", ": ").removesuffix("]")
+        term = names[column]
         rows += _long(labels[column], term)
         if column in fit.separating:
             reason = (

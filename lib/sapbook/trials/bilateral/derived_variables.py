@@ -142,7 +142,10 @@ DERIVED = [
         number(f"sin_{side}_change", f"Speech to the {side.title()} Side", better="lower")
         for side in ("aided", "unaided")
     ),
-    *(yes_no(name, f"APHAB Responder ({drop} Units)") for name, (_, drop) in RESPONDERS.items()),
+    *(
+        yes_no(name, f"APHAB Responder ({drop} Units)", digits=2)
+        for name, (_, drop) in RESPONDERS.items()
+    ),
     *(
         category(
             status_of(name),

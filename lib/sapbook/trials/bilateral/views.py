@@ -99,7 +99,7 @@ def interaction_sentence(test: Result, modifier: str, alpha: float) -> str:
     found = test.fill("{test} = {test_statistic} on " + df + " df, {p_value:p}")
     verdict = (
         f"This is under {alpha:g}, so the effect is shown by subgroup."
-        if test["p_value"] < alpha
+        if test["met"]
         else f"This is not under {alpha:g}, so the plan asks for no forest plot."
     )
     return f"{subject} gave {found}. {verdict}"
