@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats import comparisons as c
 
@@ -17,10 +17,9 @@ R_FISHER_ROOT = 1e-3  # fisher.test finds the odds ratio and its limits with uni
 R = recorded("comparisons")
 
 
-def agrees(result, expected, tolerance=CLOSED_FORM):
-    assert {name: getattr(result, name) for name in expected} == pytest.approx(
-        expected, rel=tolerance
-    )
+def agrees(result, expected, what, reference, data="birthwt", tolerance=CLOSED_FORM):
+    ours, theirs = [getattr(result, name) for name in expected], list(expected.values())
+    agree(ours, theirs, what=what, data=data, reference=reference, rel=tolerance)
 
 
 def two_groups(first, second):
@@ -30,27 +29,44 @@ def two_groups(first, second):
 
 def test_independent_samples_match_r():
     births = public_data("MASS/birthwt")
-    agrees(c.t_test(births, "bwt", "smoke"), R["welch"])
-    agrees(c.t_test(births, "bwt", "smoke", equal_variance=True), R["student"])
-    agrees(c.mann_whitney(births, "bwt", "smoke"), R["mann_whitney"])
-    agrees(c.kruskal_wallis(births, "bwt", "race"), R["kruskal_wallis"])
-    agrees(c.shapiro_wilk(births, "lwt"), R["shapiro_wilk"], SHAPIRO_APPROXIMATION)
+    t_test = ("t_test: limits, df, p", "R t.test")
+    agrees(c.t_test(births, "bwt", "smoke"), R["welch"], *t_test)
+    agrees(c.t_test(births, "bwt", "smoke", equal_variance=True), R["student"], *t_test)
+    ranks = c.mann_whitney(births, "bwt", "smoke")
+    agrees(ranks, R["mann_whitney"], "mann_whitney: U, limits, p", "R wilcox.test")
+    ranks = c.kruskal_wallis(births, "bwt", "race")
+    agrees(ranks, R["kruskal_wallis"], "kruskal_wallis: H, p", "R kruskal.test")
+    normality = (c.shapiro_wilk(births, "lwt"), R["shapiro_wilk"])
+    agrees(*normality, "shapiro_wilk: W, p", "R shapiro.test", tolerance=SHAPIRO_APPROXIMATION)
 
 
 def test_paired_samples_match_r():
     weights = public_data("MASS/anorexia")
-    agrees(c.paired_t_test(weights, "Prewt", "Postwt"), R["paired"])
-    agrees(c.wilcoxon_signed_rank(weights, "Prewt", "Postwt"), R["signed_rank"])
+    paired = c.paired_t_test(weights, "Prewt", "Postwt")
+    agrees(paired, R["paired"], "paired_t_test: limits, p", "R t.test", "anorexia")
     moved = weights.query("Prewt != Postwt")
-    agrees(c.wilcoxon_signed_rank(moved, "Prewt", "Postwt"), R["signed_rank_without_zeros"])
+    for data, expected in [(weights, R["signed_rank"]), (moved, R["signed_rank_without_zeros"])]:
+        ranks = c.wilcoxon_signed_rank(data, "Prewt", "Postwt")
+        agrees(ranks, expected, "wilcoxon_signed_rank: V, limits, p", "R wilcox.test", "anorexia")
 
 
 def test_contingency_tables_match_r():
     births = public_data("MASS/birthwt")
-    agrees(c.chi_square(births, "low", "race"), R["chi_square"])
+    agrees(
+        c.chi_square(births, "low", "race"),
+        R["chi_square"],
+        "chi_square: statistic, p",
+        "R chisq.test",
+    )
     fisher = c.fisher_exact(births, "low", "smoke")
-    agrees(fisher, R["fisher"], R_FISHER_ROOT)
-    agrees(fisher, {"p_value": R["fisher"]["p_value"]})
+    agrees(
+        fisher,
+        R["fisher"],
+        "fisher_exact: odds ratio, limits",
+        "R fisher.test",
+        tolerance=R_FISHER_ROOT,
+    )
+    agrees(fisher, {"p_value": R["fisher"]["p_value"]}, "fisher_exact: p", "R fisher.test")
 
 
 def test_the_first_category_is_the_reference_whatever_the_alphabet_says():

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import special
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.lasso import cross_validate, deal_folds, solve_lasso
 from sapbook.stats.selective import selective_lasso
@@ -37,10 +37,11 @@ def standardised(x):
 def test_coefficients_and_cross_validation_match_glmnet(births):
     glmnet = recorded("lasso")
     z, y = standardised(births[COVARIATES]), births["low"].to_numpy(float)
+    source = {"data": "birthwt", "reference": "R glmnet", "abs": GLMNET}
     for penalty, expected in zip(glmnet["penalties"], glmnet["coefficients"], strict=True):
-        assert solve_lasso(z, y, penalty) == pytest.approx(expected, abs=GLMNET)
+        agree(solve_lasso(z, y, penalty), expected, what="selective_lasso: coefficients", **source)
     search = cross_validate(z, y, np.arange(len(y)) % 10)
-    assert search.deviance == pytest.approx(glmnet["deviance"], abs=GLMNET)
+    agree(search.deviance, glmnet["deviance"], what="selective_lasso: held-out deviance", **source)
     assert search.best == pytest.approx(glmnet["best"])
 
 
@@ -49,7 +50,14 @@ def test_intervals_match_selective_inference_on_the_covariates_own_scales(births
     assert list(selected.index) == list(BIRTHWT)
     for name, expected in BIRTHWT.items():
         per_sd = selected.loc[name] * births[name].std()
-        assert list(per_sd) == pytest.approx(expected, abs=SELECTIVE_INFERENCE)
+        agree(
+            per_sd,
+            expected,
+            what="selective_lasso: estimates, SEs, limits",
+            data="birthwt",
+            reference="R selectiveInference",
+            abs=SELECTIVE_INFERENCE,
+        )
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -65,7 +65,7 @@ def test_settings_override_the_plans_judgements():
         penalty_for_switching=1000,
         penalty_for_choice=1000,
     )
-    expected = recorded("bilateral_book")["moderate_subgroup"]
+    expected = recorded("double_bilateral")["moderate_subgroup"]
     found = values(results, "subgroup_effect", term="Moderate")
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=REGRESSION)
     assert values(results, "tests_3m", outcome="ghabp_q4_4block_3m", term="")["test"] == "t-test"

@@ -11,13 +11,11 @@ from outside import SHARED_DATA, recorded
 from recovery import recoverable, true_counts
 from sapbook.trials.bilateral import TRIAL
 
-pytestmark = pytest.mark.xdist_group("bilateral_book")
-
 REGRESSION = 1e-6
 MIXED_MODEL = 1e-4
 GLMNET = 1e-6
 PLANS = SHARED_DATA.parents[1] / "sap" / "bilateral.txt"
-R = recorded("bilateral_book")
+R = recorded("double_bilateral")
 
 
 @pytest.fixture(scope="module")

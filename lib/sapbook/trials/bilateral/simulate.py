@@ -38,7 +38,7 @@ _NO_GOALS = dict.fromkeys(["NA", "N/A", "Na", "None", "Not applicable"], 0.8)
 
 def simulate(seed: int = 1, n: int = 276, effect: float = TRUE_EFFECT) -> Tables:
     rng = np.random.default_rng(seed)
-    truth = _draw_truth(rng, n, effect)
+    truth = draw_truth(rng, n, effect)
     return {
         "participants": pd.concat(
             [_enrolment(rng, truth), _baseline_forms(rng, truth), _aids(rng, truth)], axis=1
@@ -50,7 +50,7 @@ def simulate(seed: int = 1, n: int = 276, effect: float = TRUE_EFFECT) -> Tables
     }
 
 
-def _draw_truth(rng: np.random.Generator, n: int, effect: float) -> pd.DataFrame:
+def draw_truth(rng: np.random.Generator, n: int, effect: float) -> pd.DataFrame:
     """What the lock measures with error: true APHAB scores, hearing, attendance and choices."""
     site = draw_codes(rng, {1: 45, 2: 55}, n)
     aids = 1 + randomize(rng, site)

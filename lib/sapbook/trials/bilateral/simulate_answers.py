@@ -28,7 +28,7 @@ def _visit(rng: np.random.Generator, truth: pd.DataFrame, visit: str) -> pd.Data
 
     forms = [
         truth[["participant_id"]].assign(visit=visit),
-        _aphab(rng, problems, truth["no_baseline_aphab"] & (visit == "base"), visit),
+        draw_aphab(rng, truth, visit),
         draw_items(rng, HHI_E.items, trouble(-1.1), skip=0.001),
         _ssq(rng, 1 - trouble(-0.7, 0.3)),
     ]
@@ -45,9 +45,8 @@ def _visit(rng: np.random.Generator, truth: pd.DataFrame, visit: str) -> pd.Data
     return pd.concat(forms, axis=1)[truth[f"at_{visit}"]]
 
 
-def _aphab(
-    rng: np.random.Generator, problems: np.ndarray, lost: pd.Series, visit: str
-) -> pd.DataFrame:
+def draw_aphab(rng: np.random.Generator, truth: pd.DataFrame, visit: str) -> pd.DataFrame:
+    problems, lost = truth[f"aphab_{visit}"], truth["no_baseline_aphab"] & (visit == "base")
     # The seven percentages are unevenly spaced, so find the level whose expected score is right.
     levels, ranks = np.linspace(0, 1, 201)[:, None], np.arange(7)
     expected = (binom(6, ranks) * levels**ranks * (1 - levels) ** (6 - ranks)) @ PERCENTAGES[::-1]

@@ -1,0 +1,33 @@
+"""The hearing-aid trial's primary analysis. Only the APHAB, which is all it needs, is simulated."""
+
+import numpy as np
+import pandas as pd
+
+from sapbook.instruments.aphab import aphab
+from sapbook.stats.regression import fit_linear
+from sapbook.trials.bilateral import TRIAL
+from sapbook.trials.bilateral.analysis import bilateral_as_reference
+from sapbook.trials.bilateral.simulate import TRUE_EFFECT, draw_truth
+from sapbook.trials.bilateral.simulate_answers import draw_aphab
+from validation.simulated_trials import finding
+
+TRIALS = 1000
+# The plan names no effect size. This one is 0.4 of the simulated change's standard deviation.
+SCENARIOS = {"No effect": 0.0, "5 points": TRUE_EFFECT}
+GLOBAL_SCORE = aphab().scales[0]
+
+
+def one_trial(seed, effect):
+    rng = np.random.default_rng(seed)
+    truth = draw_truth(rng, 276, effect)
+    before, after = (GLOBAL_SCORE.score(draw_aphab(rng, truth, visit)) for visit in ("base", "3m"))
+    variables = TRIAL.dictionary.variables
+    people = pd.DataFrame(
+        {
+            "assign": variables["assign"].from_codes(truth["aids_base"]),
+            "which_site": variables["which_site"].from_codes(truth["site"]),
+            "aphab_change": (after - before).where(truth["at_3m"]),
+        }
+    )
+    fit = fit_linear(bilateral_as_reference(people), "aphab_change ~ assign + which_site")
+    return [finding("Primary", effect, fit.difference("assign", "Unilateral", versus="Bilateral"))]

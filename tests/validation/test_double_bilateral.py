@@ -1,0 +1,12 @@
+from building import build, values
+from outside import agree, recorded
+
+REGRESSION = 1e-6
+
+
+def test_the_primary_result_matches_r_from_the_raw_files():
+    primary = values(build("bilateral", only=["primary"]), "primary")
+    source = {"data": "bilateral sample lock", "reference": "double_bilateral.R"}
+    for name, theirs in recorded("double_bilateral")["primary"].items():
+        what = f"Unilateral versus bilateral hearing aids: {name}"
+        agree(primary[name], theirs, what=what, abs=0 if name == "n" else REGRESSION, **source)
