@@ -9,8 +9,22 @@ execute:
 parse:
   myst_enable_extensions: [dollarmath]
 
+latex:
+  use_jupyterbook_latex: false # Typst makes the PDFs
+
 sphinx:
   config:
+    extensions: # Jupyter Book's own list, less those that we do not use
+      - myst_nb
+      - jupyter_book
+      - sphinx_book_theme
+      - sphinx_comments # inactive, but Jupyter Book always configures it
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sapbook.build.sidebar
+    templates_path: [_templates]
+    html_sidebars:
+      "**": [navbar-logo.html, search-button-field.html, contents.html]
     html_title: sapbook
     html_copy_source: false
     html_show_copyright: false
@@ -20,7 +34,7 @@ sphinx:
       navbar_persistent: [] # the sidebar already has the search box
       use_download_button: false
       use_fullscreen_button: false
-      show_toc_level: 1
+      secondary_sidebar_items: [] # trial tables need the room
     mathjax_path: tex-svg-full.js # copied into _static by the build
     mathjax3_config:
       options: {enableMenu: false} # the menu loads further scripts

@@ -20,6 +20,7 @@ from sapbook.build.execute import KERNEL
 from sapbook.build.results_pages import results_links, write_results_pages
 from sapbook.build.source_pages import link_calls, write_source_pages
 from sapbook.errors import BuildError
+from sapbook.formats import digest
 from sapbook.report.blocks import (
     SIMULATED,
     Code,
@@ -46,7 +47,7 @@ def build_html(
     shutil.copyfile(SHIPPED / "_config.yml", source / "_config.yml")
     toc = yaml.safe_load((SHIPPED / "_toc.yml").read_text("utf-8").replace(" book/", " "))
     reports = [_write_report(document, source) for document in documents]
-    toc["parts"].insert(0, {"caption": "Reports", "chapters": reports})
+    toc["chapters"][:0] = reports
     (source / "_toc.yml").write_text(yaml.safe_dump(toc), "utf-8")
     front = (source / "index.md").read_text("utf-8")
     listed = "\n".join(map(_front_page_entry, documents))
@@ -66,7 +67,10 @@ def build_html(
     modules: set[str] = set()
     for document in documents:
         write_results_pages(document, results[document.id], html)
+        (html / document.id / "figures").mkdir()
         for chapter in document.chapters:
+            for picture in (block for block in chapter.blocks if isinstance(block, Picture)):
+                (html / document.id / _figure_file(picture)).write_text(picture.svg, "utf-8")
             if code := [block.source for block in chapter.blocks if isinstance(block, Code)]:
                 modules |= link_calls(html / document.id / f"{chapter.name}.html", code)
     write_source_pages(modules, html)
@@ -135,8 +139,16 @@ def _html(block: Shown | Quotation | Printed, chapter: Chapter) -> str:
     if isinstance(block, Quotation):
         title = f"<summary>{escape(block.title)}</summary>"
         return f'<details class="sap-signed" open>{title}{block.html}</details>'
-    if not (isinstance(block, Table | Picture) and block.sources):
+    if not isinstance(block, Table | Picture):
         return to_html(block)
+    image = _figure_file(block) if isinstance(block, Picture) else ""
+    if not block.sources:
+        return to_html(block, image=image)
     methods = [f'<a href="../methods/{name}.html">{name}</a>' for name in chapter.methods]
     links = f"Results: {', '.join(results_links(block))}."
-    return to_html(block, links + (f" Methods: {', '.join(methods)}." if methods else ""))
+    return to_html(block, links + (f" Methods: {', '.join(methods)}." if methods else ""), image)
+
+
+def _figure_file(picture: Picture) -> str:
+    """Figures are files of their own, which Sphinx then need not read or index."""
+    return f"figures/{digest(picture.svg)[:16]}.svg"

@@ -1,7 +1,7 @@
 """Blocks as HTML, the same in JupyterLab and in the book."""
 
-import base64
 import re
+from base64 import b64encode
 from html import escape
 
 import pandas as pd
@@ -12,8 +12,8 @@ from sapbook.report.blocks import Notice, Picture, Sentence, Shown, Table
 PIXELS_PER_INCH = 112
 
 
-def to_html(block: Shown, links: str = "") -> str:
-    """`links` is HTML to put under a table or figure."""
+def to_html(block: Shown, links: str = "", image: str = "") -> str:
+    """`links` is HTML to put under a table or figure. `image` is where a figure is kept."""
     match block:
         case Sentence():
             return f'<p class="sap-sentence">{escape(block.text)}</p>'
@@ -23,10 +23,10 @@ def to_html(block: Shown, links: str = "") -> str:
                 f"<strong>{escape(block.title)}</strong> {escape(block.text)}</p>"
             )
         case Picture():
-            image = base64.b64encode(block.svg.encode()).decode()
+            image = image or "data:image/svg+xml;base64," + b64encode(block.svg.encode()).decode()
             body = (
                 f'<img alt="{escape(block.alt)}" width="{block.width * PIXELS_PER_INCH:.0f}" '
-                f'src="data:image/svg+xml;base64,{image}">'
+                f'src="{image}">'
             )
         case Table():
             body = block.drawn or draw_table(block)
