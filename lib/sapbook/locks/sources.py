@@ -17,6 +17,7 @@ from sapbook.locks.spelling import fold_name
 _EXPORTS = ("*_DATA_2*.csv", "*_DATA_LABELS_*.csv")
 _DICTIONARIES = ("*_DataDictionary_*.csv", "dictionary.csv", "data_dictionary.csv")
 _EVENTS = ("*_Events_2*.csv", "event.csv", "events.csv")
+_UNREADABLE = (".xls", ".xlsb", ".ods", ".rdata", ".rda", ".por", ".json", ".gz", ".zip")
 _OF_ONE_TABLE: dict[str, object] = {"wide": None, "where": {}, "constants": {}, "join_rows": False}
 
 
@@ -71,6 +72,12 @@ class Finder:
         files = [file for file in self._shelf.data_files if "/" not in file]
         named = [file for file in files if fold_name(stem_of(file)) == fold_name(name)]
         found = named or [file for file in files if self._sheet_named(file, name)]
+        if not found:
+            # An optional table would otherwise pass as absent. Opening it says what is read.
+            others = (file for file in self._shelf.delivery.sizes if suffix_of(file) in _UNREADABLE)
+            found = [
+                file for file in others if fold_name(file.rpartition(".")[0]) == fold_name(name)
+            ]
         if len(found) > 1:
             rule = f"holds {name}, and so does {found[1]}: name one under `tables` in lock.yml"
             raise refusal(found[0], rule)

@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from sapbook.errors import InputError
+from sapbook.locks import limits
 from sapbook.locks.settings import LockSettings
 from sapbook.locks.writer import write_lock
 from sapbook.trials.trial import Sample
 
-SIZES = range(10, 100_001)
+SIZES = range(10, limits.PARTICIPANTS + 1)
 
 
 def write_sample(

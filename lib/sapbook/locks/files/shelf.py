@@ -98,7 +98,7 @@ class Shelf:
         if suffix in WORKBOOKS:
             return self._workbook(file).read(name, known, source.header_row, self._findings)
         if suffix not in SUFFIXES:
-            raise refusal(file, f"must be one of {', '.join(SUFFIXES)}")
+            raise refusal(file, f"must be saved as one of {', '.join(SUFFIXES)}")
         content = self.delivery.read(file)
         if suffix in STATISTICAL:
             from sapbook.locks.files.statistical import read_statistical
