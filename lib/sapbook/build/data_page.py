@@ -14,6 +14,7 @@ from sapbook.report.tables import listing_table
 from sapbook.study.study import Study
 
 DISAGREEMENTS = "score_disagreements"
+COLUMNS_IN_A_ROW = 30  # so that no row is taller than a page
 
 
 def data_chapter(study: Study) -> Chapter:
@@ -107,7 +108,9 @@ def _conversions(study: Study) -> Block:
             ]
             columns += [f"{each.variable} (not counted)" for each in found if each not in shown]
             total = str(sum(each.count for each in shown)) if shown else ""
-            rows.append(Row([change, ", ".join(columns), total]))
+            for at in range(0, len(columns), COLUMNS_IN_A_ROW):
+                some = ", ".join(columns[at : at + COLUMNS_IN_A_ROW])
+                rows.append(Row(["", some, ""] if at else [change, some, total]))
     note = "Counts are of cells, unless the conversion names files, rows, columns or forms."
     if any(each.variable in hidden for each in study.lock.conversions):
         note += " Columns whose small counts the report hides are not counted."
