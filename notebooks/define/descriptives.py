@@ -61,7 +61,7 @@ rows = {
     for group in [*arms, TOTAL]
 }
 page.table(
-    results_table(rows, dict.fromkeys(["Age group", "Hearing loss"], "{median} ({q1}; {q3})")),
+    results_table(rows, dict.fromkeys(["Age group", "Hearing band"], "{median} ({q1}; {q3})")),
     "Ordered categories: median (Q1; Q3)",
     ["Population: ITT. Each is the first level by which 50, 25 or 75% of values are reached."],
 )

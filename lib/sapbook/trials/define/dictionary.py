@@ -101,7 +101,7 @@ _TABLES = [
 
 _DERIVED = [
     category("age_group", "Age group", list(AGE_GROUPS)),
-    category("hearing_band", "Hearing loss", list(HEARING_BANDS)),
+    category("hearing_band", "Hearing band", list(HEARING_BANDS)),
     number("tfi_baseline", "TFI at baseline", 0, 100, better="lower"),
     number("tfi_6m", "TFI at 6 months", 0, 100, better="lower"),
     number("tfi_change", "TFI change at 6 months", -100, 100, better="lower"),
