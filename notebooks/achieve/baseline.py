@@ -39,7 +39,8 @@ others = ["race", "paired", "diabetes", "hypertension", "pta", "baseline_mmse", 
 with page.analysis("baseline") as record:
     record(describe(people, confounders + others, by="arm"))
 with page.analysis("balance") as record:
-    record(standardised_differences(people, confounders + others, by="arm"))
+    balance = standardised_differences(people, confounders + others, by="arm")
+    record(balance.assign(imbalanced=balance["difference"] > settings.imbalance))
 
 # %% tags=["hide-input"]
 page.table(
@@ -58,9 +59,7 @@ page.table(
     ],
 )
 uneven = [
-    name
-    for name in confounders + others
-    if page.results.one("balance", outcome=name)["difference"] > settings.imbalance
+    name for name in confounders + others if page.results.one("balance", outcome=name)["imbalanced"]
 ]
 in_model = [*trial.covariates, "cognition"]
 page.say(

@@ -16,7 +16,13 @@ lock = None
 from sapbook.notebook import open_section
 from sapbook.trials.achieve.scores import DOMAINS
 from sapbook.trials.achieve.trajectories import DIFFERENCE, changes_by_arm, fit_trajectories
-from sapbook.trials.achieve.views import change_table, changes, difference_sentence, model_note
+from sapbook.trials.achieve.views import (
+    change_table,
+    changes,
+    difference_sentence,
+    model_note,
+    show_observed_changes,
+)
 
 page = open_section("achieve", "domains", globals())
 trial = page.shared("imputation", "trial")
@@ -36,6 +42,7 @@ page.table(
     "Change in each cognitive domain over 3 years",
     [model_note(trial), "P-values are unadjusted; section 7.7 judges their significance."],
 )
+show_observed_changes(page, "observed_domain_change", trial, list(DOMAINS))
 for domain, label in labels.items():
     result = page.results.one("domains", outcome=domain, group=DIFFERENCE)
     page.say(difference_sentence(result, f"the change in {label.lower()}"))

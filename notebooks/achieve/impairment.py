@@ -27,6 +27,7 @@ covariates = None
 from sapbook.notebook import open_section
 from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.stats.describe import describe
 from sapbook.stats.survival import fit_discrete_hazard
 from sapbook.trials.achieve.dictionary import CONTROL, HEARING
 from sapbook.trials.achieve.impairment import (
@@ -124,6 +125,11 @@ with page.if_estimated():
 # %%
 with page.analysis("incidence") as record:
     record(incidence_by_arm(people, periods["Composite"]))
+
+last = periods["Composite"].drop_duplicates("participant_id", keep="last")
+with page.analysis("impaired") as record:
+    outcome = last.assign(incident_impairment=last["event"] == 1)
+    record(describe(outcome, ["incident_impairment"], by="arm"))
 
 onsets = periods["Composite"].query("event == 1")
 with page.analysis("impairment_parts") as record:

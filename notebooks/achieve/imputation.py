@@ -29,6 +29,8 @@ seed = None
 imputation_cv = None
 
 # %% tags=["hide-input"]
+import pandas as pd
+
 from sapbook.notebook import open_section
 from sapbook.report.tables import results_table
 from sapbook.report.traces import trace_plot
@@ -79,6 +81,9 @@ page.share("trial", trial)
 annual = trial.schedule[trial.schedule["visit"].isin(ANNUAL_VISITS)]
 with page.analysis("imputed", outcome="cognition") as record:
     completed = trial.imputed("cognition")
+    draws = pd.DataFrame(completed.values("cognition").T, columns=range(1, completed.m + 1))
+    filled_in = annual.loc[annual["cognition"].isna(), ["participant_id", "visit", "years"]]
+    page.export("imputed_scores", filled_in.join(draws.add_prefix("imputation_")).dropna())
     means = annual.assign(mean=completed.values("cognition").mean(axis=0)[annual.index])
     for (visit, arm), rows in means.groupby(["visit", "arm"]):
         filled = rows.loc[rows["cognition"].isna(), "mean"]

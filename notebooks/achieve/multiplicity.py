@@ -39,8 +39,6 @@ judged = adjust_p_values(p_values, "hochberg", alpha=0.05)
 judged.loc["Global cognition", "rejected"] = p_values["Global cognition"] < 0.05
 with page.analysis("hochberg") as record:
     record(judged.reset_index(names="term"))
-    for name, rejected in judged["rejected"].items():
-        record({"significant": "Yes" if rejected else "No"}, term=name)
 
 # %% tags=["hide-input"]
 tests = results.by("term", "hochberg")
@@ -53,7 +51,7 @@ page.table(
             "P-value": "{p_value}",
             "Threshold": "{threshold:4}",
             "Adjusted p": "{p_adjusted}",
-            "Significant": "{significant}",
+            "Significant": "{rejected}",
         },
     ),
     "Hochberg's procedure over the five outcomes",

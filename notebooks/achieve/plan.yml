@@ -274,6 +274,37 @@ sections:
     title: References
     reason: The section is a bibliography.
 
+registry:
+  - type: primary
+    outcomes: [cognition]
+    title: "Change in factor score: {outcome}"
+    time_frame: Baseline to year 3
+    unit: baseline standard deviations
+    population: Means are of those observed. The comparison is for everyone randomized.
+    arms: {analysis: observed_change}
+    comparison: {analysis: primary}
+    contrast: Hearing intervention minus successful aging
+    method: Three-level mixed model with multiple imputation
+  - type: secondary
+    outcomes: [memory, executive, language]
+    title: "Change in factor score: {outcome}"
+    time_frame: Baseline to year 3
+    unit: baseline standard deviations
+    population: Means are of those observed. The comparison is for everyone randomized.
+    contrast: Hearing intervention minus successful aging
+    arms: {analysis: observed_domain_change}
+    comparison: {analysis: domains, group: Difference}
+    method: Three-level mixed model with multiple imputation; p-value before Hochberg's adjustment
+  - type: secondary
+    outcomes: [incident_impairment]
+    time_frame: Baseline to year 3
+    population: Everyone with a follow-up assessment.
+    arms: {analysis: impaired, term: "Yes"}
+    comparison: {analysis: impairment, outcome: "", term: Composite}
+    parameter: Hazard Ratio (HR)
+    contrast: Hearing intervention over successful aging
+    method: Discrete-time proportional hazards; p-value before Hochberg's adjustment
+
 readings:
   - title: Power
     text: >-

@@ -35,7 +35,13 @@ from sapbook.trials.achieve.trajectories import (
     spline,
     three_year_effect,
 )
-from sapbook.trials.achieve.views import change_table, changes, difference_sentence, model_note
+from sapbook.trials.achieve.views import (
+    change_table,
+    changes,
+    difference_sentence,
+    model_note,
+    show_observed_changes,
+)
 
 page = open_section("achieve", "primary", globals())
 trial, settings = page.shared("imputation", "trial"), page.parameters
@@ -46,7 +52,9 @@ fits = Estimated()
 with page.analysis("primary", outcome="cognition") as record:
     # Random effects: (1 | household) + (1 + years | participant_id). REML, Satterthwaite df.
     fits["primary"] = fit_trajectories(trial.imputed("cognition"), formula)
-    record(three_year_effect(fits["primary"]))
+    effect = three_year_effect(fits["primary"])
+    record(effect)
+    record({"significant": effect.p_value < 0.05})
 
 with page.analysis("primary_changes", outcome="cognition") as record:
     record(changes_by_arm(fits["primary"]))
@@ -80,6 +88,7 @@ with page.if_estimated():
     )
     for note, count in Counter(note for fit in fits["primary"].fits for note in fit.notes).items():
         page.say(f"In {count} of the {trial.imputation.m} imputations, {note}.")
+show_observed_changes(page, "observed_change", trial, ["cognition"])
 
 # %% [markdown]
 # ## Linear or spline
@@ -120,8 +129,10 @@ page.table(
         "scores alone, and lower is better. BIC counts households.",
     ],
 )
+with page.analysis("preferred_form") as record:
+    record({name: min(compared, key=lambda form: compared[form][name]) for name in ("aic", "bic")})
 with page.if_estimated():
-    best = {name: min(compared, key=lambda form: compared[form][name]) for name in ("aic", "bic")}
+    best = page.results.one("preferred_form")
     page.say(
         f"AIC prefers the {best['aic'].lower()} form, and BIC the {best['bic'].lower()} form. "
         f"The primary analysis is set to the {settings.time_model} form."

@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -31,11 +33,10 @@ class MixedFits:
 
     def standardised(self, settings: Sequence[Mapping[str, Hashable]]) -> list[pd.Series]:
         """For each setting, the weights of the mean prediction if all participants had it."""
-        people = self.rows.drop_duplicates(self.subject)
-        terms = Formula(self.formula).rhs
-        people = people[sorted(map(str, terms.required_variables))]
+        terms = _parse(self.formula)
+        people = self.rows.loc[~self.rows[self.subject].duplicated(), list(terms.variables)]
         grid = pd.concat([_set(people, setting) for setting in settings], ignore_index=True)
-        x = terms.get_model_matrix(grid, context={})
+        x = terms.right.get_model_matrix(grid, context={})
         means = x.to_numpy(float).reshape(len(settings), len(people), -1).mean(axis=1)
         return [pd.Series(mean, index=list(x.columns)) for mean in means]
 
@@ -85,11 +86,24 @@ def fit_mixed_imputed(
     first = fit_mixed(rows, formula, subject, slope=slope, cluster=cluster, method=method)
     if not isinstance(data, Imputations):
         return MixedFits(formula, subject, (first,))
-    parsed = Formula(formula)
-    if imputed := set(data.draws) & set(map(str, parsed.rhs.required_variables)):
+    terms = _parse(formula)
+    if imputed := set(data.draws) & set(terms.variables):
         raise InputError(f"Only the outcome may be imputed; found {', '.join(sorted(imputed))}.")
-    outcomes = data.values(str(parsed.lhs))[1:, first.rows.index]
+    outcomes = data.values(terms.outcome)[1:, first.rows.index]
     return MixedFits(formula, subject, (first, *map(first.refit, outcomes)))
+
+
+class _Terms(NamedTuple):
+    outcome: str
+    right: Any
+    variables: tuple[str, ...]
+
+
+@lru_cache(maxsize=32)
+def _parse(formula: str) -> _Terms:
+    parsed = Formula(formula)
+    variables = sorted(map(str, parsed.rhs.required_variables))
+    return _Terms(str(parsed.lhs), parsed.rhs, tuple(variables))
 
 
 def _set(people: pd.DataFrame, setting: Mapping[str, Hashable]) -> pd.DataFrame:
@@ -99,4 +113,4 @@ def _set(people: pd.DataFrame, setting: Mapping[str, Hashable]) -> pd.DataFrame:
         dtype = people[name].dtype
         if isinstance(dtype, pd.CategoricalDtype) and value not in dtype.categories:
             raise NotEstimable(f"nobody has data for '{value}'")
-    return people.assign(**used).astype(people.dtypes)
+    return people.assign(**used).astype({name: people[name].dtype for name in used})

@@ -53,4 +53,6 @@ class Analysis:
         return replace(self, people=self.people[chosen])
 
     def with_imputations(self, m: int) -> "Analysis":
+        if m == self.imputation.m:
+            return self
         return replace(self, imputation=replace(self.imputation, m=m))

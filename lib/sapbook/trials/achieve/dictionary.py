@@ -140,6 +140,7 @@ _DERIVED = [
     number("oral_trails_b", "Oral trail making B (reversed)"),
     number("cognition_0", "Baseline score"),
     number("hearing", "Arm"),
+    yes_no("incident_impairment", "Incident cognitive impairment"),
     _score("cognition", "Global cognition"),
     _score("memory", "Memory"),
     _score("executive", "Executive function"),

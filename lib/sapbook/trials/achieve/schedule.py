@@ -79,6 +79,13 @@ def _borrow_from_phone_part(rows: pd.DataFrame, visits: pd.DataFrame) -> pd.Data
     )
 
 
+def observed_changes(schedule: pd.DataFrame, outcomes: list[str]) -> pd.DataFrame:
+    """A row per participant: `arm`, and each outcome's change from baseline to the year 3 visit."""
+    rows = schedule.set_index("participant_id")
+    start, end = (rows[rows["visit"] == visit] for visit in ("Baseline", "Year 3"))
+    return start[["arm"]].join(end[outcomes] - start[outcomes])
+
+
 def phone_in_place_of_missed(schedule: pd.DataFrame, outcome: str) -> pd.DataFrame:
     """Where year 3 has an outcome only in its phone part, that part becomes the year 3 row."""
     person, closing = schedule["participant_id"], schedule["visit"] == "Year 3"

@@ -38,7 +38,9 @@ def record_subgroups(
             completed = trial.imputed("cognition", modifiers=subgroups)
             formula = joint.format(subgroup=subgroup)
             fits = fit_trajectories(completed, formula, where=level_of.notna())
-            record(interaction_test(fits, subgroup))
+            test = interaction_test(fits, subgroup)
+            record(test)
+            record({"significant": test.p_value < INTERACTION_LEVEL})
 
 
 def show_subgroups(page: Any, name: str, trial: Analysis, title: str, *more_notes: str) -> None:
@@ -77,7 +79,7 @@ def show_subgroups(page: Any, name: str, trial: Analysis, title: str, *more_note
     below = [
         f"{label} ({test.fill('{p_value:p}')})"
         for label, test in tested.items()
-        if test["p_value"] < INTERACTION_LEVEL
+        if test["significant"]
     ]
     page.say(
         f"Interactions tested: {len(tested)} of {len(tests)}. "

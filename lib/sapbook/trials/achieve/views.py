@@ -8,11 +8,14 @@ from matplotlib.figure import Figure
 
 from sapbook.report.blocks import Table
 from sapbook.report.canvas import INK, MUTED, new_figure
+from sapbook.report.descriptive import MEAN_SD, descriptive_table
 from sapbook.report.prose import effect_sentence, listing
 from sapbook.report.results import ESTIMATE, Result, Results
 from sapbook.report.tables import results_table
+from sapbook.stats.describe import describe
 from sapbook.trials.achieve.analysis import Analysis
 from sapbook.trials.achieve.dictionary import ANNUAL_VISITS, CONTROL, HEARING
+from sapbook.trials.achieve.schedule import observed_changes
 from sapbook.trials.achieve.trajectories import DIFFERENCE
 
 FAVOURS = ("control", "hearing")
@@ -69,6 +72,16 @@ def change_table(
         "P-value": "{p_value}",
     }
     return results_table(rows, columns)
+
+
+def show_observed_changes(page: Any, analysis: str, trial: Analysis, outcomes: list[str]) -> None:
+    with page.analysis(analysis) as record:
+        record(describe(observed_changes(trial.schedule, outcomes), outcomes, "arm", total=False))
+    page.table(
+        descriptive_table(page.results, analysis, summary=MEAN_SD),
+        "Observed change from baseline to the year 3 visit",
+        ["Population: everyone randomized. Nothing is imputed or adjusted. Higher is better."],
+    )
 
 
 def difference_sentence(result: Result, subject: str) -> str:
