@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import NotEstimable
 from sapbook.stats.augmented import augmented_effect
 
@@ -26,7 +26,9 @@ def test_matches_the_steps_and_stacked_equations_in_r():
         cluster="pair",
     ).effect
     expected = recorded("causal_effects")["augmented"]
-    assert (effect.estimate, effect.se) == pytest.approx((expected["estimate"], expected["se"]))
+    source = {"data": "jobs", "reference": "R glm, lm, numDeriv", "rel": 1e-6}
+    agree(effect.estimate, expected["estimate"], what="augmented_effect: estimate", **source)
+    agree(effect.se, expected["se"], what="augmented_effect: SE", **source)
 
 
 def test_stays_unbiased_and_gains_precision_under_a_wrong_model():

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.instrumental import complier_effect
 
@@ -29,7 +29,9 @@ def test_matches_two_stage_least_squares_in_r():
         cluster="pair",
     ).effect
     expected = recorded("causal_effects")["complier"]
-    assert (effect.estimate, effect.se) == pytest.approx((expected["estimate"], expected["se"]))
+    source = {"data": "jobs", "reference": "R lm, sandwich", "rel": 1e-6}
+    agree(effect.estimate, expected["estimate"], what="complier_effect: estimate", **source)
+    agree(effect.se, expected["se"], what="complier_effect: SE", **source)
 
 
 def test_recovers_the_compliers_effect_with_crossover_both_ways():

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import NotEstimable
 from sapbook.stats.mediation import mediate
 
@@ -30,8 +30,9 @@ def test_matches_counterfactual_predictions_and_a_bootstrap_in_r():
     )
     ours = fit.effects.loc[["indirect", "direct", "total"]]
     expected = recorded("causal_effects")["mediation"]
-    assert list(ours["estimate"]) == pytest.approx(expected["estimate"])
-    assert list(ours["se"]) == pytest.approx(expected["se"], rel=0.05)
+    source = {"data": "jobs", "reference": "R lm, boot"}
+    agree(ours["estimate"], expected["estimate"], what="mediate: effects", rel=1e-6, **source)
+    agree(ours["se"], expected["se"], what="mediate: SEs", rel=0.05, **source)
     for limit in ("ci_low", "ci_high"):
         assert ((ours[limit] - expected[limit]).abs() < LIMIT_TOLERANCE_IN_SE * ours["se"]).all()
     assert "proportion" not in fit.effects.index

@@ -2,7 +2,7 @@ import runpy
 
 import pytest
 
-from outside import ROOT, recorded
+from outside import ROOT, agree, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.imputation import Imputations
 from sapbook.stats.pooled_mixed import fit_mixed_imputed
@@ -27,9 +27,9 @@ def test_matches_lmertest_pooled_by_mice(completed):
     for name, weights in {"control": b - a, "difference": d - c - b + a}.items():
         ours = fits.contrast(weights)
         for statistic, tolerance in TOLERANCES.items():
-            assert getattr(ours, statistic) == pytest.approx(
-                expected[name][statistic], abs=tolerance
-            )
+            source = {"data": "simulated", "reference": "R lmerTest, mice", "abs": tolerance}
+            what = f"fit_mixed_imputed: {statistic}"
+            agree(getattr(ours, statistic), expected[name][statistic], what=what, **source)
     assert fits.summary()["deviance"] == pytest.approx(expected["deviance"], abs=DEVIANCE_TOLERANCE)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.survival import cumulative_incidence, fit_discrete_hazard, person_periods
 
@@ -22,20 +22,25 @@ def periods():
     return person_periods(exams, subject="rownames", time="month", event="event")
 
 
+def assert_matches(fit, expected):
+    source = {"data": "retinopathy", "reference": "R glm, sandwich"}
+    what = "fit_discrete_hazard: coefficients"
+    agree(fit.params, expected["params"], what=what, abs=COEFFICIENT_TOLERANCE, **source)
+    errors = np.diag(fit.covariance) ** 0.5
+    agree(errors, expected["se"], what="fit_discrete_hazard: SEs", abs=SE_TOLERANCE, **source)
+
+
 def test_matches_glm_and_sandwich(periods):
     fit = fit_discrete_hazard(periods, FORMULA, subject="rownames", cluster="id")
     assert (fit.periods, fit.n) == (R["hazard"]["periods"], 394)
-    assert list(fit.params) == pytest.approx(R["hazard"]["params"], abs=COEFFICIENT_TOLERANCE)
-    assert np.diag(fit.covariance) ** 0.5 == pytest.approx(R["hazard"]["se"], abs=SE_TOLERANCE)
+    assert_matches(fit, R["hazard"])
     assert fit.loglik == pytest.approx(R["hazard"]["loglik"])
 
 
 def test_a_period_without_events_is_taken_to_its_limit(periods):
     quiet = periods.assign(event=periods["event"].where(periods["period"] < 3, 0))
     fit = fit_discrete_hazard(quiet, FORMULA, subject="rownames", cluster="id")
-    expected = R["without_last_period"]
-    assert list(fit.params) == pytest.approx(expected["params"], abs=COEFFICIENT_TOLERANCE)
-    assert np.diag(fit.covariance) ** 0.5 == pytest.approx(expected["se"], abs=SE_TOLERANCE)
+    assert_matches(fit, R["without_last_period"])
 
 
 @pytest.mark.parametrize("arm", [0, 1])
@@ -75,5 +80,6 @@ def test_incidence_matches_survfit():
     mgus["cause"] = np.where(mgus["pstat"] == 1, 1, 2 * mgus["death"])
     curve = cumulative_incidence(mgus, time="ptime", status="cause").set_index("time")
     times = R["incidence"]["time"]
-    assert list(curve["incidence"].asof(times)) == pytest.approx(R["incidence"]["incidence"])
+    source = {"what": "cumulative_incidence: curve", "data": "mgus2", "reference": "R survfit"}
+    agree(curve["incidence"].asof(times), R["incidence"]["incidence"], rel=1e-6, **source)
     assert list(curve["at_risk"].reindex(times, method="bfill")) == R["incidence"]["at_risk"]

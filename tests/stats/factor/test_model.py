@@ -3,13 +3,14 @@ import pandas as pd
 import pytest
 from scipy.stats import multivariate_normal
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats import fit_factor_model
 from sapbook.stats.factor.fit_indices import empirical_score_se, fit_indices
 from sapbook.stats.factor.linking import link_by_percentile
 
 LAVAAN = recorded("factor_model")
+SOURCE = {"data": "bfi", "reference": "R lavaan"}
 PARAMETER_TOLERANCE = 1e-4
 LOGLIK_TOLERANCE = 1e-5
 SCORE_TOLERANCE = 1e-4
@@ -43,24 +44,25 @@ def test_matches_lavaan_on_incomplete_answers(case, bfi, calibration):
     if case != "calibration":
         fit = fit_factor_model(bfi[1], expected["items"], bank=calibration.bank)
     assert len(expected["rows"]) > 40
-    for name in ("loadings", "intercepts", "residual_variances"):
-        assert list(getattr(fit, name)) == pytest.approx(expected[name], abs=PARAMETER_TOLERANCE)
-    mean, sd = fit.factor.loc["all", ["mean", "sd"]]
-    assert [mean, sd**2] == pytest.approx(
-        [expected["mean"], expected["variance"]], abs=PARAMETER_TOLERANCE
-    )
+    ours = [*fit.bank.to_numpy().T.ravel(), fit.factor["mean"].item(), fit.factor["sd"].item() ** 2]
+    theirs = [*expected["loadings"], *expected["intercepts"], *expected["residual_variances"]]
+    theirs += [expected["mean"], expected["variance"]]
+    agree(ours, theirs, what="fit_factor_model: parameters", abs=PARAMETER_TOLERANCE, **SOURCE)
     # lavaan's banked fits rest on its own bank, which differs from ours in the sixth decimal.
-    tolerance = LOGLIK_TOLERANCE if case == "calibration" else 1e-3
-    assert fit.loglik == pytest.approx(expected["loglik"], abs=tolerance)
-    scores = list(fit.scores.iloc[expected["rows"]])
-    assert scores == pytest.approx(expected["scores"], abs=SCORE_TOLERANCE)
+    name, tolerance = ("", LOGLIK_TOLERANCE) if case == "calibration" else (", banked", 1e-3)
+    what = f"fit_factor_model: log-likelihood{name}"
+    agree(fit.loglik, expected["loglik"], what=what, abs=tolerance, **SOURCE)
+    scores = fit.scores.iloc[expected["rows"]]
+    agree(
+        scores, expected["scores"], what="fit_factor_model: scores", abs=SCORE_TOLERANCE, **SOURCE
+    )
 
 
 def test_fit_indices_match_lavaan(bfi, calibration):
     indices = fit_indices(bfi[0], calibration)
-    for name, value in LAVAAN["indices"].items():
-        ours = getattr(indices, "chi_square" if name == "chisq" else name)
-        assert ours == pytest.approx(value, abs=INDEX_TOLERANCE), name
+    ours = [getattr(indices, name.replace("chisq", "chi_square")) for name in LAVAAN["indices"]]
+    theirs = list(LAVAAN["indices"].values())
+    agree(ours, theirs, what="fit_factor_model: fit indices", abs=INDEX_TOLERANCE, **SOURCE)
 
 
 def test_reliability_of_parallel_tests_is_spearman_brown():
