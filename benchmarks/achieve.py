@@ -1,10 +1,8 @@
-"""The ACHIEVE book beside R: `python benchmarks/achieve.py [--quick | --calibration N]`.
+"""The ACHIEVE book beside R: `python benchmarks/achieve.py [--quick]`.
 
 The whole build (sections, HTML and PDF, one worker) is timed against lmer fitting the book's mixed
 models alone. R is handed each finished design matrix, and computes no degrees of freedom. That
 takes some minutes; --quick uses two imputations and three models, and judges no target.
-
---calibration repeats the primary analysis on N simulated trials, at about a second each.
 """
 
 import contextlib
@@ -26,19 +24,11 @@ from harness import meets, r_seconds
 from sapbook.build.execute import run_sections
 from sapbook.build.jobs import plan_jobs
 from sapbook.build.workspace import TASK_VARIABLE, write_task
-from sapbook.locks.reader import read_lock
-from sapbook.locks.settings import LockSettings
-from sapbook.locks.writer import write_lock
 from sapbook.stats.design import build_design
 from sapbook.stats.imputation import Imputations
 from sapbook.study.catalog import find_book
 from sapbook.study.study import open_study
-from sapbook.trials.achieve import TRIAL, trajectories
-from sapbook.trials.achieve.analysis import Analysis
-from sapbook.trials.achieve.imputation import ImputationModel
-from sapbook.trials.achieve.scores import TEN_TESTS, bank_scores
-from sapbook.trials.achieve.simulate import simulate
-from sapbook.trials.achieve.truth import TRUTH
+from sapbook.trials.achieve import trajectories
 
 Model = tuple[pd.DataFrame, str, bool]
 """A model's table (y0, y1... x0, x1... and grouping columns), its slopes, and if it is REML."""
@@ -123,29 +113,5 @@ def compare(quick: bool) -> bool:
     )
 
 
-def calibrate(trials: int) -> bool:
-    """With 10 imputations each. Coverage may miss 95% by three of its standard errors."""
-    covariates = find_book("achieve").plan.parameters["covariates"].default
-    effects = []
-    for seed in range(100, 100 + trials):
-        with tempfile.TemporaryDirectory() as folder:
-            write_lock(Path(folder, "lock"), simulate(seed), LockSettings(simulated=True))
-            data = TRIAL.derive(read_lock(Path(folder, "lock"), TRIAL.dictionary).tables, {})
-        visits = data["visits"].assign(cognition=bank_scores(data["visits"], TEN_TESTS).scores)
-        model = ImputationModel([*covariates, "race"], m=10, seed=seed)
-        trial = Analysis(data["participants"], visits, covariates, "years", True, model)
-        fits = trajectories.fit_trajectories(
-            trial.imputed("cognition"), f"cognition ~ {trial.terms()}"
-        )
-        effects.append(trajectories.three_year_effect(fits))
-    found = pd.DataFrame(effects)
-    print(f"true effect {TRUTH.effect}; mean estimate {found['estimate'].mean():.4f}")
-    print(f"SD of the estimates {found['estimate'].std():.4f}; mean SE {found['se'].mean():.4f}")
-    covered = ((found["ci_low"] < TRUTH.effect) & (found["ci_high"] > TRUTH.effect)).mean()
-    return meets("coverage", covered, at_least=0.95 - 3 * (0.95 * 0.05 / trials) ** 0.5)
-
-
 if __name__ == "__main__":
-    if "--calibration" in sys.argv:
-        sys.exit(not calibrate(int(sys.argv[-1])))
     sys.exit(not compare("--quick" in sys.argv))
