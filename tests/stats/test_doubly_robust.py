@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy.special import expit
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import InputError
 from sapbook.stats import NotEstimable, dr_wls
 from sapbook.stats.bootstrap import bca_interval
@@ -43,7 +43,10 @@ def fit(data, **options):
 @pytest.mark.parametrize("variant", R["estimates"])
 def test_estimate_matches_glm(variant, model):
     found = fit(jobs(variant), **MODELS[model]).estimate
-    assert found == pytest.approx(R["estimates"][variant][model], abs=ESTIMATE_TOLERANCE)
+    data = "JOBS II" if variant == "whole" else "JOBS II, values removed"
+    what = "dr_wls: " + ("complier effect" if "adherence" in MODELS[model] else "estimate")
+    expected = R["estimates"][variant][model]
+    agree(found, expected, what=what, data=data, reference="R glm", abs=ESTIMATE_TOLERANCE)
 
 
 def test_weights_are_capped_and_keep_the_rows_order():
@@ -59,9 +62,8 @@ def test_bca_limits_match_boot_ci(level):
     boot = R["bootstrap"]
     replicates, influence = np.array(boot["replicates"]), np.array(boot["influence"])
     found = bca_interval(boot["estimate"], replicates, influence, float(level))
-    assert [found.ci_low, found.ci_high] == pytest.approx(
-        boot["limits"][level], abs=LIMIT_TOLERANCE
-    )
+    source = {"data": "JOBS II, 120 rows", "reference": "R boot.ci", "abs": LIMIT_TOLERANCE}
+    agree([found.ci_low, found.ci_high], boot["limits"][level], what="dr_wls: BCa limits", **source)
 
 
 def test_replicates_and_influence_match_refits_in_r(monkeypatch):

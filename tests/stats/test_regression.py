@@ -1,8 +1,7 @@
-import numpy as np
 import pandas as pd
 import pytest
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.regression import fit_linear, fit_logistic
 
@@ -26,9 +25,16 @@ def test_matches_lm_and_glm(births, fit, outcome, table, test):
     model = fit(births, f"{outcome} ~ age + smoke * race")
     rows = map(model.contrast, model.params.index)
     found = [[row.estimate, row.ci_low, row.ci_high, row.p_value] for row in rows]
-    np.testing.assert_allclose(found, R[table], rtol=TOLERANCE)
+    source = {
+        "data": "birthwt",
+        "reference": "R lm" if table == "linear" else "R glm",
+        "rel": TOLERANCE,
+    }
+    agree(found, R[table], what=f"{fit.__name__}: estimates, limits, p-values", **source)
     joint = model.joint_test("race:smoke")
-    assert [joint.test_statistic, joint.p_value] == pytest.approx(R[test], rel=TOLERANCE)
+    agree(
+        [joint.test_statistic, joint.p_value], R[test], what=f"{fit.__name__}: joint test", **source
+    )
 
 
 def test_an_effect_within_a_subgroup_matches_its_contrast_in_r(births):

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outside import public_data, recorded
+from outside import agree, public_data, recorded
 from sapbook.stats.describe import describe, summarize
 from sapbook.stats.events import count_events
 from sapbook.stats.flow import Exit, Stage, count_flow
@@ -27,7 +27,8 @@ def test_describe_matches_r(arm):
     found = describe(public_data("mediation/jobs"), ["age", "marital"], by="treat")
     value = found[found["group"] == arm].set_index(["outcome", "term", "statistic"])["value"]
     ours = [value["age", "", name] for name in ("mean", "sd", "min", "q1", "median", "q3", "max")]
-    assert ours == pytest.approx(R["age_by_arm"][arm], rel=1e-12)
+    source = {"data": "JOBS II", "reference": "R quantile, type 2", "rel": 1e-12}
+    agree(ours, R["age_by_arm"][arm], what="describe: mean, SD, quantiles", **source)
     assert value["marital", "married", "percent"] == pytest.approx(R["married_percent"][arm])
 
 
@@ -47,7 +48,8 @@ def test_flow_counts_add_up_even_when_reasons_overlap_or_are_missing(seed):
 
 
 def test_power_matches_r():
-    assert t_test_power(0.6, 60) == pytest.approx(R["power"], abs=1e-9)
+    source = {"data": "d = 0.6, n = 60", "reference": "R power.t.test", "abs": 1e-9}
+    agree(t_test_power(0.6, 60), R["power"], what="t_test_power: power", **source)
 
 
 def test_sizes_match_table_1_of_the_hears_plan():

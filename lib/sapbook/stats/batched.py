@@ -32,10 +32,19 @@ class Designs:
 
     def predictor(self, beta: np.ndarray) -> np.ndarray:
         """X b: (B, p) to (B, n)."""
-        shared = beta @ self.common.T
-        if not self.own.size:
-            return shared
-        return np.concatenate([shared, (self.own @ beta[:, :, None])[:, :, 0]], axis=1)
+        split = len(self.common)
+        found = np.empty((len(beta), split + self.own.shape[1]))
+        np.matmul(beta, self.common.T, out=found[:, :split])
+        np.einsum("bmp,bp->bm", self.own, beta, out=found[:, split:])
+        return found
+
+    def chances(self, beta: np.ndarray) -> np.ndarray:
+        """expit(X b), in place: several times faster than SciPy's."""
+        found = self.predictor(-beta)
+        with np.errstate(over="ignore"):
+            np.exp(found, out=found)
+        found += 1
+        return np.reciprocal(found, out=found)
 
     def score(self, residuals: np.ndarray) -> np.ndarray:
         """X'r: (B, n) to (B, p)."""
@@ -53,15 +62,14 @@ class Designs:
 
     def rank(self, used: np.ndarray) -> np.ndarray:
         """The rank of each design on the rows marked (B, n)."""
-        values = np.linalg.eigvalsh(self.information(used.astype(float)))
-        return (values > RANK_TOLERANCE * values[:, -1:]).sum(axis=1)
-
-
-def expit(predictor: np.ndarray) -> np.ndarray:
-    """Several times faster than SciPy's, which NumPy's vectorised exp does not reach."""
-    odds_against = np.exp(np.minimum(-predictor, 700))
-    odds_against += 1
-    return np.reciprocal(odds_against, out=odds_against)
+        gram = self.information(used.astype(float))
+        p = gram.shape[1]
+        ranks = np.full(len(gram), p)
+        # A large determinant proves full rank, and is far cheaper than eigenvalues.
+        doubtful = np.linalg.det(gram) <= 1e-6 * (np.trace(gram, axis1=1, axis2=2) / p) ** p
+        values = np.linalg.eigvalsh(gram[doubtful])
+        ranks[doubtful] = (values > RANK_TOLERANCE * values[:, -1:]).sum(axis=1)
+        return ranks
 
 
 def _solve(information: np.ndarray, score: np.ndarray) -> np.ndarray:
@@ -100,11 +108,14 @@ def _newton(
     guarded: bool,
 ) -> np.ndarray:
     found = np.full_like(beta, np.nan)
-    active = np.arange(len(beta))
+    active, observed = np.arange(len(beta)), designs.score(weights * y)
     for _ in range(steps):
-        chance = expit(designs.predictor(beta))
-        score = designs.score(weights * (y - chance))
-        step = _solve(designs.information(weights * chance * (1 - chance)), score)
+        chance = designs.chances(beta)
+        expected = weights * chance
+        score = observed - designs.score(expected)
+        chance *= expected
+        expected -= chance  # now w p (1 - p)
+        step = _solve(designs.information(expected), score)
         done = np.abs((score * step).sum(axis=1)) < CONVERGED
         if guarded:
             step = _halve_until_better(designs, y, weights, beta, step)
@@ -115,7 +126,7 @@ def _newton(
         if done.any():
             going = ~done
             designs, weights, beta = designs.take(going), weights[going], beta[going]
-            active = active[going]
+            active, observed = active[going], observed[going]
     return found
 
 

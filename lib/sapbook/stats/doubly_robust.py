@@ -214,7 +214,7 @@ class _Model:
             """Exactly 1 in a sample where the event happens to everyone."""
             certain = w @ (1 - y) == 0
             if not certain.any():
-                return batched.expit(designs.predictor(logistic(name, designs, y, w)))
+                return designs.chances(logistic(name, designs, y, w))
             chances = np.ones_like(w)
             if not certain.all():
                 chances[~certain] = chance(name, designs.take(~certain), y, w[~certain])
@@ -244,12 +244,13 @@ class _Model:
             beta = logistic("outcome", with_arm, self.y, final)
         else:
             beta = batched.least_squares(with_arm, self.y, final)
-        as_control = baseline.predictor(beta[:, :-1])
-        share = target / np.where(estimable, target.sum(axis=1), np.nan)[:, None]
+        predict = baseline.chances if self.bounded else baseline.predictor
+        as_control, as_treated = beta[:, :-1], beta[:, :-1].copy()
+        as_treated[:, 0] += beta[:, -1]
+        total = np.where(estimable, target.sum(axis=1), np.nan)
         means = (
-            self.low
-            + self.span * (share * (batched.expit(eta) if self.bounded else eta)).sum(axis=1)
-            for eta in (as_control + beta[:, -1:], as_control)
+            self.low + self.span * np.vecdot(target, predict(coefficients)) / total
+            for coefficients in (as_treated, as_control)
         )
         diagnostics = {"propensity": propensity, "p_observed": p_observed, "weight": weight}
         return _Fit(next(means), next(means), diagnostics)

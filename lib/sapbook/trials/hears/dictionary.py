@@ -10,7 +10,7 @@ from sapbook.instruments.scorer import Instrument, Item, Scale
 from sapbook.instruments.sf12 import SF12
 from sapbook.instruments.short_scales import PHQ9, REALM_SF, VALUATION_OF_LIFE
 from sapbook.instruments.social import SOCIAL_NETWORK_INDEX, UCLA_LONELINESS
-from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables, not_before
+from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables, in_visit_order, not_before
 from sapbook.locks.variables import category, date, identifier, integer, number, text, yes_no
 from sapbook.trials.hears.outcomes import OUTCOMES
 
@@ -307,6 +307,7 @@ RULES = [
         "must not be before randomized_date at a follow-up visit",
         _follow_up_before_randomization,
     ),
+    in_visit_order("visits", "visit_date"),
     not_before("participants", "intervention_date", "randomized_date"),
     not_before("participants", "exit_date", "randomized_date"),
     not_before("adverse_events", "onset_date", "randomized_date", warning=True),
