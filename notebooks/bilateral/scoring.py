@@ -44,20 +44,23 @@ with page.analysis("income_split") as record:
     record({"bracket": bracket, "side": side})
 
 # %% tags=["hide-input"]
-forms = {
-    form: [page.results.find("forms", outcome=form, visit=visit) for visit in VISITS.values()]
-    for form in page.results.levels("outcome", "forms")
-}
-page.table(
-    results_table(forms, dict.fromkeys(VISITS.values(), "{n_forms} ({n_partial})")),
-    "Questionnaires scored from their items (and those answered only in part)",
-    [
-        "Population: everyone randomized. An item marked as not applicable is unanswered. An APHAB "
-        f"subscale needs at least {settings.aphab_min_answered} of its items, and the global score "
-        "three times as many. SADL, ECHO and SSQ scores are means of whatever was answered. The "
-        "TFI needs 18 items; the other totals need every item."
-    ],
-)
+if page.data["forms"].empty:
+    page.say("The lock has no questionnaire's items, so its finished scores are used as they are.")
+else:
+    forms = {
+        form: [page.results.find("forms", outcome=form, visit=visit) for visit in VISITS.values()]
+        for form in page.results.levels("outcome", "forms")
+    }
+    page.table(
+        results_table(forms, dict.fromkeys(VISITS.values(), "{n_forms} ({n_partial})")),
+        "Questionnaires scored from their items (and those answered only in part)",
+        [
+            "Population: everyone randomized. An item marked as not applicable is unanswered. An "
+            f"APHAB subscale needs at least {settings.aphab_min_answered} of its items, and the "
+            "global score three times as many. SADL, ECHO and SSQ scores are means of whatever was "
+            "answered. The TFI needs 18 items; the other totals need every item."
+        ],
+    )
 split = page.results.one("income_split")
 with page.if_estimated():
     page.say(

@@ -1,0 +1,24 @@
+import pytest
+
+from building import build, values
+from sapbook.instruments.aphab import aphab
+from sapbook.instruments.scorer import score
+from sapbook.trials.bilateral import TRIAL
+
+ROUNDING = 1e-9
+
+
+def test_finished_scores_in_wide_columns_give_the_result_of_the_items():
+    full = TRIAL.sample.make(seed=1, n=60)
+    visits = full["visits"].set_index(["participant_id", "visit"])
+    wide = score(visits, aphab()).unstack()
+    wide.columns = [f"{name}_{visit}" for name, visit in wide.columns]
+    assert "aphab_global_3m" in wide
+    people = full["participants"].filter(regex="^(?!tfi|echo)").join(wide, on="participant_id")
+    partial = {"participants": people, "audiograms": full["audiograms"]}
+    results = build("bilateral", partial, only=["scoring", "primary", "ema_models"])
+    assert set(results["section"]) == {"scoring", "primary"}
+    expected = values(build("bilateral", full, only=["primary"]), "primary")
+    for statistic in ("estimate", "ci_low", "ci_high", "p_value", "n"):
+        found = values(results, "primary")[statistic]
+        assert found == pytest.approx(expected[statistic], abs=ROUNDING)
