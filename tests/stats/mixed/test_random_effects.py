@@ -6,7 +6,7 @@ from scipy import optimize
 
 from outside import public_data
 from sapbook.errors import InputError, NotEstimable
-from sapbook.stats.mixed import fit_mixed
+from sapbook.stats.mixed import fit_mixed, fit_mmrm
 
 SAME = 1e-4  # between two routes to one optimum
 NESTED = {"subject": "id", "slope": "years", "cluster": "home"}
@@ -102,3 +102,15 @@ def test_data_that_do_not_fit_the_model_are_refused():
     with pytest.raises(NotEstimable, match="fewer random effects"):
         two_visits = data.groupby("id").head(2).assign(years=lambda d: d.groupby("id").cumcount())
         fit_mixed(two_visits, "y ~ years", "id", slope="years")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_terms_that_fit_each_participants_mean_leave_no_subject_variance_to_estimate(seed):
+    rng = np.random.default_rng(seed)
+    people = pd.DataFrame(rng.normal(size=(6, 5)), columns=list("abcde")).reset_index(names="id")
+    rows = people.loc[people.index.repeat(4)].assign(y=rng.normal(size=24), visit=[1, 2, 3, 4] * 6)
+    with pytest.raises(NotEstimable):
+        fit_mixed(rows, "y ~ a + b + c + d + e", "id")
+    for covariance in ("cs", "ar1+subject", "un"):
+        with pytest.raises(NotEstimable):
+            fit_mmrm(rows, "y ~ a + b + c + d + e", "id", "visit", covariance)

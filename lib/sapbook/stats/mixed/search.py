@@ -59,7 +59,9 @@ def minimize(
                 exact = True
                 continue
             at_zero = parameters.of_kind(Cholesky) & ((theta * scale) ** 2 < AT_ZERO)
-            if not _is_determined(point, first[:, ~at_zero]):
+            # A variance may sit at zero only if the data could have told it from zero.
+            released = (second[:, at, at, None] for at in np.flatnonzero(at_zero))
+            if not all(_is_determined(point, ways) for ways in (first[:, ~at_zero], *released)):
                 raise SearchFailed(UNDETERMINED)
             if values[0] > 0:
                 theta_vcov = 2 * (vectors / values) @ vectors.T
