@@ -28,7 +28,7 @@
 #show heading: set block(above: 1.5em, below: 0.8em)
 #show raw: set text(font: ("DejaVu Sans Mono", sans), size: 8.4pt)
 #show raw.where(block: true): it => block(
-  width: 100%, inset: 6pt, fill: luma(246), text(size: 7.3pt, it),
+  width: 100%, inset: 6pt, fill: luma(246), breakable: it.lines.len() > 20, text(size: 7.3pt, it),
 )
 #show link: set text(fill: accent)
 
@@ -153,7 +153,7 @@
   }
   if data.kind == "code" and not data.folded { raw(data.source, lang: "python", block: true) }
   if data.kind == "printed" { raw(data.text, block: true) }
-  if data.kind == "sentence" { par(data.text) }
+  if data.kind == "sentence" { par(data.text.replace(regex("\\bp [=<>] "), m => m.text.replace(" ", "\u{a0}"))) }
   if data.kind == "notice" { notice(data) }
   if data.kind == "table" { data-table(data) }
   if data.kind == "picture" { picture(data, tallest) }
