@@ -339,6 +339,13 @@ readings:
       20, then von Hippel's rule for a coefficient of variation of 0.05. Each other outcome or
       variant of the score is imputed in the same way, the same number of times.
     sections: [imputation]
+  - title: The price of never looking ahead
+    text: >-
+      The plan bars later measurements from the imputation, and we follow it. Where a visit was
+      missed and a later one held, the imputed score then strays from the participant's own line.
+      The slope variance shrinks, often to a singular fit, and the interval widens a little. Take
+      variance components from the likelihood analysis of section 7.4 c.
+    sections: [primary, likelihood]
   - title: Death and dementia as auxiliary variables
     text: >-
       No score is seen after death, so the auxiliary variable is death at any time in follow-up,

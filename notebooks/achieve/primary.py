@@ -100,9 +100,11 @@ show_observed_changes(page, "observed_change", trial, ["cognition"])
 forms = {"Linear": "years", "Spline": spline(settings.spline_knot)}
 for form, time in forms.items():
     with page.analysis("time_form", outcome="cognition", term=form) as record:
-        fits[form] = fit_trajectories(
-            trial.imputed("cognition"), f"cognition ~ {trial.terms(time)}"
-        )
+        if time == trial.time:
+            fits[form] = fits["primary"]
+        else:
+            completed = trial.imputed("cognition")
+            fits[form] = fit_trajectories(completed, f"cognition ~ {trial.terms(time)}")
         record(three_year_effect(fits[form]))
         record(fit_trajectories(trial.schedule, fits[form].formula, method="ml").summary())
     with page.analysis("trajectory", outcome="cognition", term=form) as record:
