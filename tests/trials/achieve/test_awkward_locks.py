@@ -30,7 +30,7 @@ def test_an_early_lock_with_only_the_required_columns():
     assert why["impairment"] == "no participant had the event"
     assert why["complier"] == "no participant has reached year 3"
     assert {"cocalibrated", "aric_spline", "step", "mediation", "additional"} <= set(why.index)
-    assert values(results, "hochberg", term="Incident impairment")["rejected"] == "No"
+    assert values(results, "hochberg", term="Incident impairment")["rejected"] == 0
 
 
 def test_a_lock_with_nothing_to_analyse():

@@ -113,7 +113,7 @@ def test_7_3_hidden_scores_are_imputed_without_bias(results, sample):
 
 def test_7_3_interaction_tests_find_the_planted_one(results):
     test = values(results, "imputation_interactions", visit="Year 3", term="hearing:source")
-    assert test["added"] == "Yes"
+    assert test["added"] == 1
 
 
 def test_7_3_death_and_dementia(results):
