@@ -72,6 +72,8 @@ for letter, (outcome, (modelled, event, who)) in zip("ab", shells.CHOICES.items(
                 "wide, and can miss the odds ratio, where a covariate was only just selected."
             )
         )
+        if penalties[outcome] is None:
+            notes.append("With a cross-validated penalty, coverage is somewhat under 95%.")
     page.table(
         regression_table(page.results, "lasso", **style, outcome=outcome),
         f"Logistic Regression OR Estimates. Probability Modelled: {modelled}",
