@@ -6,18 +6,26 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from queue import Empty
 from typing import Any
 
+import zmq
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
-# One thread each: sums then run in one order, so results do not depend on the number of cores.
-ENVIRONMENT = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1") | {
+ENVIRONMENT = {
+    # One thread each: sums then run in one order, so results do not depend on the number of cores.
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
     "PYTHONHASHSEED": "0",
     "MPLBACKEND": "agg",
+    # glibc would otherwise hand each temporary array back to the system, and fault it in again.
+    "MALLOC_TOP_PAD_": str(64 << 20),
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
 }
 ARGUMENTS = ["--HistoryManager.enabled=False", "--InteractiveShell.colors=nocolor"]
 _ALWAYS = [
@@ -25,6 +33,7 @@ _ALWAYS = [
     "great_tables",
     "matplotlib.backends.backend_svg",
     "ipykernel.ipkernel",
+    "ipykernel.debugger",
 ]
 _SAFE_TO_PRELOAD = {"sapbook", "scipy", "seaborn", "statsmodels", "matplotlib"}
 
@@ -35,14 +44,14 @@ class _Forked:
     stdin = stdout = stderr = None
 
     def __init__(self, pid: int) -> None:
-        self.pid = pid
+        self.pid, self._killed = pid, False
 
     def poll(self) -> int | None:
         try:
             os.kill(self.pid, 0)
         except ProcessLookupError:
             return 0
-        return None
+        return 0 if self._killed else None
 
     def wait(self) -> int:
         return 0
@@ -53,8 +62,29 @@ class _Forked:
 
     def kill(self) -> None:
         self.send_signal(signal.SIGKILL)
+        self._killed = True
 
     terminate = kill
+
+
+class _PromptClient(AsyncKernelClient):
+    """Without the standard client's fixed waits, which cost more than many sections do."""
+
+    def _context_default(self) -> Any:
+        context = super()._context_default()
+        context.setsockopt(zmq.RECONNECT_IVL, 5)
+        return context
+
+    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+        deadline = time.monotonic() + (timeout or 60)
+        while time.monotonic() < deadline and await self.is_alive():
+            self.kernel_info()
+            # A message on each channel shows that both are connected.
+            with suppress(Empty):
+                await self.shell_channel.get_msg(timeout=1)  # type: ignore[misc]
+                await self.iopub_channel.get_msg(timeout=0.05)  # type: ignore[misc]
+                return
+        raise RuntimeError("its kernel did not start")
 
 
 class Kernels:
@@ -102,6 +132,7 @@ class Kernels:
         class Manager(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:
                 super().__init__(**options, connection_file=str(sockets / "kernel.json"))
+                self.client_factory = _PromptClient
                 if sys.platform != "win32":
                     self.transport, self.ip = "ipc", str(sockets / "k")
 
