@@ -23,6 +23,7 @@ ENVIRONMENT = {
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
     "PYTHONHASHSEED": "0",
     "MPLBACKEND": "agg",
+    "PYDEVD_DISABLE_FILE_VALIDATION": "1",
     # glibc would otherwise hand each temporary array back to the system, and fault it in again.
     "MALLOC_TOP_PAD_": str(64 << 20),
     "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
@@ -75,14 +76,14 @@ class _PromptClient(AsyncKernelClient):
         context.setsockopt(zmq.RECONNECT_IVL, 5)
         return context
 
-    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
         deadline = time.monotonic() + (timeout or 60)
         while time.monotonic() < deadline and await self.is_alive():
             self.kernel_info()
             # A message on each channel shows that both are connected.
             with suppress(Empty):
-                await self.shell_channel.get_msg(timeout=1)  # type: ignore[misc]
-                await self.iopub_channel.get_msg(timeout=0.05)  # type: ignore[misc]
+                await self.shell_channel.get_msg(timeout=1)
+                await self.iopub_channel.get_msg(timeout=0.05)
                 return
         raise RuntimeError("its kernel did not start")
 

@@ -103,12 +103,15 @@
       (stub, ..rest.map(breakable), ..([],) * (count - row.cells.len())).map(c => cell(c))
     }
   }
-  // A heading row is a sub-header, so that it never ends a page.
-  let rows = data.rows.enumerate().map(((at, row)) => {
-    let next = data.rows.at(at + 1, default: none)
-    if next != none and (row.style == "band" or next.indent > row.indent) {
-      (table.header(level: if row.style == "band" { 2 } else { 3 + row.indent }, repeat: false, ..cells(row)),)
-    } else { cells(row) }
+  // A heading row is a sub-header, so that it never ends a page. It is repeated over its rows on
+  // the next page, unless a row with no heading follows them and would seem to belong to it.
+  let leads(at) = at + 1 < data.rows.len() and (
+    data.rows.at(at).style == "band" or data.rows.at(at + 1).indent > data.rows.at(at).indent
+  )
+  let rows = data.rows.enumerate().map(((at, row)) => if not leads(at) { cells(row) } else {
+    let after = range(at + 1, data.rows.len()).find(i => data.rows.at(i).indent <= row.indent)
+    let repeat = row.style != "band" and row.cells.slice(1).all(c => c == "") and (after == none or leads(after))
+    (table.header(level: if row.style == "band" { 2 } else { 3 + row.indent }, repeat: repeat, ..cells(row)),)
   })
   block(breakable: data.rows.len() > 20 or data.rows.map(row => row.cells.join().len()).sum() > 1800, above: 1.5em, below: 1.6em, {
     caption(data)

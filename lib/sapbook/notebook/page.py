@@ -46,7 +46,7 @@ class Page:
         self._task = task
         self._section = task.inputs.plan.notebooks[task.name]
         self._numbers: dict[tuple[str, str], str] = {}
-        self._sources: list[tuple[str, str]] = []
+        self._sources: dict[tuple[str, str], None] = {}
         self.data = task.inputs.data
         self.variables = task.inputs.variables
         self.simulated = task.inputs.simulated
@@ -78,6 +78,7 @@ class Page:
         if repeated := [key for key, count in counts.items() if count > 1]:
             raise ValueError(f"Each result needs keys of its own; {repeated[0]} came twice.")
         self.results.add(entries)
+        self._sources |= dict.fromkeys(entry[:2] for entry in entries)
         display(results_output(entries), raw=True)
 
     def if_estimated(self) -> Any:
@@ -152,10 +153,12 @@ class Page:
             earlier = sum(kind == block.kind for kind, _ in self._numbers)
             automatic = f"{self._section.number}-{earlier + 1}"
             number = self._numbers.setdefault((block.kind, title), automatic)
-        self._sources = list(self.results.consulted) or self._sources
+        # One that read no results itself points to all that the section has recorded or read.
+        self._sources |= self.results.consulted
+        sources = list(self.results.consulted or self._sources)
         self.results.consulted.clear()
         all_notes = [*notes, *block.notes, *([SIMULATED] if self.simulated else [])]
-        return replace(block, number=number, title=title, notes=all_notes, sources=self._sources)
+        return replace(block, number=number, title=title, notes=all_notes, sources=sources)
 
     def _hide_small(self, result: Any) -> Any:
         """Counts are hidden before they are recorded, so that no output can hold them."""
