@@ -30,10 +30,15 @@ def r_boot_seconds() -> float:
     )
 
 
-if __name__ == "__main__":
+def compare() -> tuple[float, bool]:
+    """R's seconds, and whether the targets are met."""
     data = primary_outcome()
     ours = python_seconds(lambda: dr_wls(data, "y", "treated", COVARIATES, (-40, 40), 10_000))
     theirs = r_boot_seconds()
     print(f"n = {len(data)}: sapbook {ours:.3f} s, R {theirs:.1f} s")
     met = [meets("times faster", theirs / ours, 100), meets("MB", peak_megabytes(), under=500)]
-    sys.exit(not all(met))
+    return theirs, all(met)
+
+
+if __name__ == "__main__":
+    sys.exit(not compare()[1])

@@ -1,5 +1,6 @@
 """What every benchmark shares: timing Python and R in one run, and judging the targets."""
 
+import contextlib
 import resource
 import statistics
 import subprocess
@@ -10,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
+import psutil
 
 
 def python_seconds(job: Callable[[], object], repeats: int = 5) -> float:
@@ -39,6 +41,24 @@ def peak_megabytes() -> float:
     """This process's peak resident memory, imports included."""
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def time_build(*arguments: str) -> tuple[float, float]:
+    """Wall seconds of `sapbook build`, and the peak megabytes of it and its kernels together.
+
+    Kernels share the pages of the process that they fork from, and those count once.
+    """
+    start, peak = time.perf_counter(), 0
+    command = [sys.executable, "-m", "sapbook", "build", *arguments]
+    build = psutil.Popen(command, stdout=subprocess.DEVNULL)
+    while build.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            family = [process.memory_full_info() for process in (build, *build.children(True))]
+            peak = max(peak, sum(getattr(memory, "pss", memory.rss) for memory in family))
+            build.wait(0.5)
+    if build.returncode:
+        sys.exit("The build failed.")
+    return time.perf_counter() - start, peak / 1e6
 
 
 def meets(label: str, value: float, at_least: float = 0, under: float = float("inf")) -> bool:
