@@ -31,8 +31,7 @@ def inputs_digest(books: Sequence[Book], lock: Path | None, options: Mapping[str
         files = [book.folder / PLAN_FILE, *map(book.notebook, book.plan.notebooks)]
         parts += [book.folder, helpers_digest(book), tree_digest(book.folder, files)]
     if lock is not None:
-        content = file_digest(lock) if lock.is_file() else tree_digest(lock, source_files(lock))
-        parts += [lock.resolve(), content]
+        parts += [lock.resolve(), tree_digest(lock, filter(Path.is_file, [lock, *lock.rglob("*")]))]
     return digest(parts)
 
 

@@ -19,6 +19,7 @@ WORK = ".sapbook"
 IN_USE = "in-use"
 HTML = "html"
 FAILED = "failed"
+EXPORTS = "exports"
 PDF_FILE = "report.pdf"
 LEDGER = ".sapbook-files.json"
 

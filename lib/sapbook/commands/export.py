@@ -7,14 +7,13 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from sapbook.build.publish import IN_USE, WORK, copy_into
+from sapbook.build.publish import EXPORTS, IN_USE, WORK, copy_into
 from sapbook.build.stored import find_builds
 from sapbook.export.figures import write_figures
 from sapbook.export.registry import write_registry
 from sapbook.export.word import write_report, write_tables
 from sapbook.export.workbook import write_workbook
 
-EXPORTS = "exports"
 WRITERS = (write_report, write_tables, write_workbook, write_figures, write_registry)
 
 

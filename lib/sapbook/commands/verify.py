@@ -86,10 +86,14 @@ def _verify(stored: StoredBuild, book: Book, lock: Path | None) -> bool:
 
 
 def _edited_files(stored: StoredBuild) -> list[str]:
-    """A file that was removed, as derived/ is before a build is shared, is not an edit."""
+    """A file that was removed, as derived/ is before a build is shared, is not an edit.
+
+    Exports are there to be edited.
+    """
     folder = stored.folder
     edited = {n for n in publish.read_ledger(folder) if (folder / n).exists()}
     edited -= publish.own_files(folder)
+    edited = {name for name in edited if not name.startswith(f"{publish.EXPORTS}/")}
     if file_digest(folder / RESULTS_FILE) != stored.manifest.results:
         edited.add(RESULTS_FILE)
     return sorted(edited)

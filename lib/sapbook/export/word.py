@@ -93,6 +93,7 @@ def _set_up(word: Any, document: Document) -> None:
     page.left_margin = page.right_margin = Cm((21 - TEXT_WIDTH_CM) / 2)
     page.top_margin = page.bottom_margin = Cm(2.2)
     page.header_distance = page.footer_distance = Cm(1.1)
+    word.styles["Normal"].font.name, word.styles["Normal"].font.size = "Arial", Pt(10)
     word.core_properties.author = word.core_properties.comments = ""
     if document.lock.simulated:
         page.header.paragraphs[0].add_run(SIMULATED).bold = True

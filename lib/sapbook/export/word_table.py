@@ -11,6 +11,7 @@ from sapbook.report.blocks import Row, Table
 
 TEXT_WIDTH_CM = 17
 _TWIPS_PER_CM = 567
+_KEPT_WHOLE = 20
 _RULE = '<w:{} w:val="single" w:sz="6" w:color="000000"/>'
 _UNDERLINED = f"<w:tcBorders>{_RULE.format('bottom')}</w:tcBorders>"
 _SHADED = '<w:shd w:val="clear" w:color="auto" w:fill="E8E8E8"/>'
@@ -53,11 +54,14 @@ def word_table(table: Table) -> Any:
     headers = enumerate(table.columns)
     labels = [_cell(label, 1, _UNDERLINED, True, at < table.text_columns) for at, label in headers]
     lines += [_line(labels, repeats=True), *(_body_line(table, row) for row in table.rows)]
+    body = "".join(lines)
+    if len(table.rows) <= _KEPT_WHOLE:
+        body = body.replace("<w:pPr>", "<w:pPr><w:keepNext/>")
     sizes = table.column_sizes
     twips = [round(size / sum(sizes) * TEXT_WIDTH_CM * _TWIPS_PER_CM) for size in sizes]
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in twips)
     return parse_xml(
         f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblW w:w="5000" w:type="pct"/>'
         f"<w:tblBorders>{_RULE.format('top')}{_RULE.format('bottom')}</w:tblBorders></w:tblPr>"
-        f"<w:tblGrid>{grid}</w:tblGrid>{''.join(lines)}</w:tbl>"
+        f"<w:tblGrid>{grid}</w:tblGrid>{body}</w:tbl>"
     )

@@ -77,7 +77,7 @@ class Table(Exhibit):
         """A fair width for each column, in characters."""
         rows = [self.cells(row) for row in self.rows if any(row.cells[1:])]
         return [
-            min(max(map(len, [*header.split(), *(row[at] for row in rows), "    "])) + 2, 45)
+            min(max(map(len, [*header.split(), *(row[at] for row in rows), "    "])) + 4, 36)
             for at, header in enumerate(self.columns)
         ]
 
