@@ -1,26 +1,23 @@
-"""The ACHIEVE book beside R: `python benchmarks/achieve.py [--quick]`.
+"""The ACHIEVE book beside R: `python benchmarks/achieve.py [--every-fit]`.
 
 The whole build (sections, HTML and PDF, one worker) is timed against lmer fitting the book's mixed
-models alone. R is handed each finished design matrix, and computes no degrees of freedom. That
-takes some minutes; --quick uses two imputations and three models, and judges no target.
+models alone. R is handed each finished design matrix, and computes no degrees of freedom. It is
+stopped once it is clearly the slower, so the ratio is a lower bound unless --every-fit is given.
 """
 
 import contextlib
 import io
 import os
 import runpy
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 from unittest import mock
 
 import pandas as pd
-import psutil
 
-from harness import meets, r_seconds
+from harness import meets, r_seconds, time_build
 from sapbook.build.execute import run_sections
 from sapbook.build.jobs import plan_jobs
 from sapbook.build.workspace import TASK_VARIABLE, write_task
@@ -30,27 +27,12 @@ from sapbook.study.catalog import find_book
 from sapbook.study.study import open_study
 from sapbook.trials.achieve import trajectories
 
+ENOUGH = 1.25
 Model = tuple[pd.DataFrame, str, bool]
 """A model's table (y0, y1... x0, x1... and grouping columns), its slopes, and if it is REML."""
 
 
-def time_build(folder: Path, parameters: dict[str, int]) -> tuple[float, float]:
-    """Wall seconds, and the peak gigabytes resident in the command and its kernels together."""
-    command = [sys.executable, "-m", "sapbook", "build", "achieve", "--out", str(folder)]
-    options = [word for name, value in parameters.items() for word in ("-p", name, str(value))]
-    start, peak = time.perf_counter(), 0
-    build = psutil.Popen([*command, "--workers", "1", *options], stdout=subprocess.DEVNULL)
-    while build.poll() is None:
-        with contextlib.suppress(psutil.NoSuchProcess):
-            family = [build, *build.children(recursive=True)]
-            peak = max(peak, sum(process.memory_info().rss for process in family))
-        time.sleep(0.1)
-    if build.returncode:
-        sys.exit("The build failed.")
-    return time.perf_counter() - start, peak / 1e9
-
-
-def models_of_the_book(folder: Path, parameters: dict[str, int]) -> list[Model]:
+def models_of_the_book(folder: Path) -> list[Model]:
     """Run each notebook again in this process, and note every mixed model that it fits."""
     models: list[Model] = []
     fit = trajectories.fit_mixed_imputed
@@ -70,7 +52,7 @@ def models_of_the_book(folder: Path, parameters: dict[str, int]) -> list[Model]:
         models.append((pd.concat(table, axis=1), " + ".join(slopes), options["method"] == "reml"))
         return fits
 
-    study = open_study(find_book("achieve"), None, parameters)
+    study = open_study(find_book("achieve"), None, {})
     jobs = plan_jobs(study, folder / "sections")
     run_sections([jobs[name] for name in study.plan.with_needs(["multiplicity", "sensitivity"])])
     for name, job in jobs.items():
@@ -96,22 +78,20 @@ def lmer_seconds(table: pd.DataFrame, slopes: str, reml: bool) -> float:
     return r_seconds(setup, 'for (y in rows[grep("^y[0-9]", names(rows))]) fit(y)', rows=table)
 
 
-def compare(quick: bool) -> bool:
-    parameters = {"imputations": 2} if quick else {}
+def compare(every_fit: bool) -> bool:
     with tempfile.TemporaryDirectory() as folder:
-        ours, gigabytes = time_build(Path(folder, "out"), parameters)
-        models = models_of_the_book(Path(folder), parameters)[: 3 if quick else None]
-    fits = sum(table.filter(regex=r"^y\d").shape[1] for table, _, _ in models)
-    theirs = sum(lmer_seconds(*model) for model in models)
-    print(f"sapbook, the whole book: {ours:.0f} s and {gigabytes:.2f} GB")
-    print(f"lmer, {fits} fits of {len(models)} models: {theirs:.0f} s")
-    return quick or all(
-        [
-            meets("times faster than lmer's fits alone", theirs / ours, at_least=1),
-            meets("peak memory, GB", gigabytes, under=3),
-        ]
-    )
+        ours, megabytes = time_build("achieve", "--workers", "1", "--out", f"{folder}/out")
+        models = models_of_the_book(Path(folder))
+    counts = [table.filter(regex=r"^y\d").shape[1] for table, _, _ in models]
+    print(f"sapbook, the whole book, with {sum(counts)} fits: {ours:.0f} s")
+    theirs, fits = 0.0, 0
+    for model, count in zip(models, counts, strict=True):
+        if theirs > ENOUGH * ours and not every_fit:
+            break
+        theirs, fits = theirs + lmer_seconds(*model), fits + count
+    print(f"lmer, {fits} of those fits: {theirs:.0f} s")
+    return all([meets("times faster", theirs / ours, 1), meets("MB", megabytes, under=3000)])
 
 
 if __name__ == "__main__":
-    sys.exit(not compare("--quick" in sys.argv))
+    sys.exit(not compare("--every-fit" in sys.argv))

@@ -11,6 +11,7 @@ from sapbook.instruments.scorer import score_table
 from sapbook.locks.dictionary import Tables
 from sapbook.trials.achieve.dictionary import DICTIONARY, HEARING, INSTRUMENTS, THRESHOLDS
 from sapbook.trials.achieve.eligibility import violations
+from sapbook.trials.derivation import first_true
 
 DAYS_A_YEAR = 365.25
 
@@ -66,10 +67,10 @@ def _add_populations(people: pd.DataFrame) -> pd.DataFrame:
         "Stopped using hearing aids": stopped,
         "Other major deviation": people["other_deviation"] == "Yes",
     }
-    first = np.select(list(reasons.values()), range(len(reasons)), -1)
+    exclusion = first_true(list(reasons.values()), list(reasons))
     return people.assign(
-        exclusion=pd.Categorical.from_codes(first, list(reasons)),
-        per_protocol=first < 0,
+        exclusion=exclusion,
+        per_protocol=exclusion.isna(),
         used_aids=np.where(people["hearing"] == 1, completed & ~stopped, dropped_in).astype(float),
     )
 

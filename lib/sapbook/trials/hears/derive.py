@@ -10,10 +10,11 @@ from sapbook.instruments.moca import add_education_point
 from sapbook.instruments.scorer import score_table
 from sapbook.instruments.short_scales import VALUATION_OF_LIFE
 from sapbook.locks.dictionary import Tables
+from sapbook.trials.derivation import first_true
 from sapbook.trials.hears import dictionary as d
 from sapbook.trials.hears import schedule
 from sapbook.trials.hears.outcomes import OUTCOMES, PRIMARY
-from sapbook.trials.hears.schedule import at_visit, first_true
+from sapbook.trials.hears.schedule import at_visit
 
 VARIABLES = d.DICTIONARY.variables
 

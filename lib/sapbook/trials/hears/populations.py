@@ -3,9 +3,9 @@
 import pandas as pd
 
 from sapbook.stats.flow import Exit, Stage
+from sapbook.trials.derivation import first_true
 from sapbook.trials.hears import dictionary as d
 from sapbook.trials.hears.outcomes import OUTCOMES, PRIMARY
-from sapbook.trials.hears.schedule import first_true
 
 CRITERION = ["Met", "Not met", "Unknown"]
 DISCONTINUED = "Discontinued study"
