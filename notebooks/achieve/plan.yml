@@ -122,6 +122,7 @@ sections:
     notebook: power
     cites: sections 5.1 and 5.2
     part: Design and measurement
+    methods: [power]
   - number: "7.2"
     title: Factor scores
     notebook: scores
@@ -141,14 +142,14 @@ sections:
     cites: section 7.3
     part: Primary outcome
     needs: [imputation]
-    methods: [mixed-models]
+    methods: [mixed-models, staged-imputation]
   - number: 7.3c
     title: Before and after death and dementia
     notebook: death
     cites: section 7.3
     part: Primary outcome
     needs: &primary [imputation, primary]
-    methods: [staged-imputation]
+    methods: [mixed-models, staged-imputation]
   - number: "7.1"
     title: Baseline comparability
     notebook: baseline
@@ -160,19 +161,19 @@ sections:
     notebook: compliers
     part: Primary outcome
     needs: *primary
-    methods: [complier-effect]
+    methods: [mixed-models, complier-effect]
   - number: 7.4a
     title: Scores made within each arm
     notebook: within_arm
     part: Sensitivity analyses
     needs: *primary
-    methods: [factor-model]
+    methods: [factor-model, mixed-models]
   - number: 7.4b
     title: In-person and phone tests together
     notebook: cocalibrated
     part: Sensitivity analyses
     needs: [scores, imputation, primary]
-    methods: [factor-model]
+    methods: [factor-model, mixed-models]
   - number: 7.4c
     title: Full-information maximum likelihood
     notebook: likelihood
@@ -184,23 +185,25 @@ sections:
     notebook: control_based
     part: Sensitivity analyses
     needs: *primary
-    methods: [staged-imputation]
+    methods: [mixed-models, staged-imputation]
   - number: 7.4e
     title: Time as a category
     notebook: categorical
     part: Sensitivity analyses
     needs: *primary
+    methods: [mixed-models, staged-imputation]
   - number: 7.4f
     title: ARIC and de novo participants
     notebook: source
     part: Sensitivity analyses
     needs: *primary
-    methods: [staged-imputation]
+    methods: [mixed-models, staged-imputation]
   - number: 7.4g
     title: Further adjustment
     notebook: adjusted
     part: Sensitivity analyses
     needs: *primary
+    methods: [mixed-models, staged-imputation]
   - number: "7.4"
     title: The sensitivity analyses together
     notebook: sensitivity
@@ -208,6 +211,7 @@ sections:
     needs:
       [imputation, primary, within_arm, cocalibrated, likelihood, control_based, categorical,
        source, adjusted]
+    methods: [mixed-models, staged-imputation]
   - number: 7.5a
     title: Incident cognitive impairment
     notebook: impairment
@@ -220,6 +224,7 @@ sections:
     part: Secondary outcomes
     needs: [imputation]
     cites: section 7.5
+    methods: [mixed-models, staged-imputation]
   - number: "7.7"
     title: Multiple comparisons
     notebook: multiplicity
@@ -231,29 +236,31 @@ sections:
     notebook: practice
     part: Exploratory analyses
     needs: [source]
+    methods: [mixed-models, staged-imputation]
   - number: 7.6b
     title: Decline before and during the trial, in ARIC
     notebook: aric
     part: Exploratory analyses
     needs: [source]
+    methods: [mixed-models, staged-imputation]
   - number: 7.6c
     title: Subgroups by demographics, hearing and cognition
     notebook: demographics
     part: Exploratory analyses
     needs: *primary
-    methods: [staged-imputation]
+    methods: [mixed-models, staged-imputation]
   - number: 7.6d
     title: Subgroups by Alzheimer's risk
     notebook: risk
     part: Exploratory analyses
     needs: *primary
-    methods: [staged-imputation]
+    methods: [mixed-models, staged-imputation]
   - number: 7.6e
     title: Without the auditory-only tests
     notebook: non_auditory
     part: Exploratory analyses
     needs: [scores, imputation, primary]
-    methods: [factor-model]
+    methods: [factor-model, mixed-models]
   - number: 7.6f
     title: Mediation by social function
     notebook: mediation
@@ -265,6 +272,7 @@ sections:
     notebook: additional
     part: Exploratory analyses
     needs: [imputation]
+    methods: [mixed-models, staged-imputation]
   - number: "10"
     title: Software and programming
     reason: >-

@@ -122,11 +122,12 @@ sections:
     notebook: sensitivity
     cites: section 2.4.4 and Table 2
     needs: [missing, primary, superiority, repeated]
-    methods: [imputation, non-inferiority]
+    methods: [imputation, non-inferiority, regression, mixed-models]
   - number: 2.4.5
     title: Subgroups by sex
     notebook: subgroups
     needs: [primary, superiority, repeated]
+    methods: [non-inferiority, regression, mixed-models, robust-and-counts]
   - number: "2.5"
     title: Sample size
     notebook: sample_size
