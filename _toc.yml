@@ -20,6 +20,7 @@ chapters:
       - file: book/manual/writing-a-book
       - file: book/manual/estimators
       - file: book/manual/formats
+      - file: book/manual/developing
   - file: book/methods/index
     sections:
       - glob: book/methods/*
