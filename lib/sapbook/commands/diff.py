@@ -20,7 +20,7 @@ def run(options: Namespace) -> int:
     old, new = find_builds(options.old), find_builds(options.new)
     if not old.keys() & new.keys():
         raise InputError(f"The builds share no trial: {', '.join(old)} against {', '.join(new)}.")
-    body, differs = [], False
+    summary, body, differs = [], [], False
     for trial in {**old, **new}:
         if trial not in old or trial not in new:
             said, found = [f"Only in the {'old' if trial in old else 'new'} build."], []
@@ -33,11 +33,11 @@ def run(options: Namespace) -> int:
             said += [] if found else ["No differences."]
             differs |= bool(found)
         lines = [line for f in found for line in f.lines(SHOWN_IN_TERMINAL.get(f.title, 10))]
-        print("\n".join([f"== {trial}", *said, *lines, ""]))
+        summary += [f"== {trial}", *said, *lines, ""]
         body += [f"<h2>{escape(trial)}</h2>", *(f"<p>{escape(line)}</p>" for line in said)]
         body += [findings.html() for findings in found]
     with tempfile.TemporaryDirectory() as staged:
         Path(staged, PAGE).write_text(plain_page("What changed between two builds", body), "utf-8")
         copy_into(Path(staged), options.out)
-    print(options.out / PAGE)
+    print(*summary, options.out / PAGE, sep="\n")
     return int(differs)
