@@ -10,7 +10,7 @@ from sapbook.build.manifest import Manifest
 from sapbook.build.signed_plan import SignedPlan, read_signed_plan
 from sapbook.errors import InputError
 from sapbook.report.blocks import Block, Markdown, Notice, Picture, Row, Sentence, Table
-from sapbook.report.outputs import recorded_entries, summary_blocks
+from sapbook.report.outputs import summary_blocks
 from sapbook.report.prose import listing
 from sapbook.report.registry import outcome_measures
 from sapbook.report.results import NOT_ESTIMABLE, Entry, Results, failure_notice
@@ -46,7 +46,7 @@ def assemble(
     if wording is not None:
         coverage = replace(coverage, blocks=[*coverage.blocks, _signed_coverage(plan, signed)])
     chapters = [
-        Chapter("summary", "Summary", list(_summary(study, manifest, notebooks, failures))),
+        Chapter("summary", "Summary", list(_summary(study, manifest, notebooks, entries))),
         *sections.values(),
         data_chapter(study),
         coverage,
@@ -73,11 +73,11 @@ def _registry(study: Study, manifest: Manifest, entries: Sequence[Entry]) -> lis
 
 
 def _summary(
-    study: Study, manifest: Manifest, notebooks: Mapping[str, Any], failures: Sequence[Entry]
+    study: Study, manifest: Manifest, notebooks: Mapping[str, Any], entries: Sequence[Entry]
 ) -> Iterator[Block]:
     """The answer first; then what the reader must know before trusting it; then the flow."""
     plan = study.plan
-    has_primary = [name for name in notebooks if _records_primary(notebooks[name])]
+    has_primary = [entry.section for entry in entries if entry.analysis == "primary"]
     ordered = dict.fromkeys([*has_primary, *notebooks])
     offered = [block for name in ordered for block in summary_blocks(notebooks[name])]
     if plan.about:
@@ -96,12 +96,8 @@ def _summary(
             unbuilt.setdefault(record.reason, []).append(record.number)
     for reason, numbers in unbuilt.items():
         yield Notice(f"Not built (section {listing(numbers)}):", f"{reason}.")
-    yield from _failure_notices(study, failures)
+    yield from _failure_notices(study, [e for e in entries if e.statistic == NOT_ESTIMABLE])
     yield from (block for block in offered if isinstance(block, Picture))
-
-
-def _records_primary(notebook: Any) -> bool:
-    return any(entry.analysis == "primary" for entry in recorded_entries(notebook))
 
 
 def _failure_notices(study: Study, failures: Sequence[Entry]) -> Iterator[Notice]:

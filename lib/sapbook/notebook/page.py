@@ -23,6 +23,7 @@ from sapbook.report.recording import to_entries
 from sapbook.report.results import NOT_ESTIMABLE, Entry, Results, failure_notice
 from sapbook.report.small_cells import hide_small_counts
 from sapbook.report.web import draw_table
+from sapbook.stats.describe import TOTAL
 
 Drawn = TypeVar("Drawn", Table, Picture)
 
@@ -168,7 +169,7 @@ class Page:
         for name in result["outcome"].unique():
             if name in self.variables and (below := self.variables[name].hide_below):
                 everyone = self.data[PARTICIPANTS][name].value_counts()
-                result = hide_small_counts(result, name, below, everyone=everyone, total="Total")
+                result = hide_small_counts(result, name, below, everyone=everyone, total=TOTAL)
         return result
 
 
