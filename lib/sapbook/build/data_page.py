@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 from sapbook.build.document import Chapter
 from sapbook.locks.dictionary import ItemsOrScores
@@ -14,6 +15,7 @@ from sapbook.report.tables import listing_table
 from sapbook.study.study import Study
 
 DISAGREEMENTS = "score_disagreements"
+LACKED = "not in this lock"
 COLUMNS_IN_A_ROW = 30  # so that no row is taller than a page
 
 
@@ -39,7 +41,7 @@ def data_chapter(study: Study) -> Chapter:
         ),
     ]
     for table in study.dictionary.tables:
-        key = f" (one row for each {' and '.join(table.key)})" if table.key else ""
+        key = f" (one row for each {listing(table.key)})" if table.key else ""
         rows = list(_entries(table, set(lock.absent_columns.get(table.name, ()))))
         blocks.append(listing_table(table.name + key, ["Column", "Meaning", "Values"], rows))
     return Chapter("data", "The data lock", blocks)
@@ -124,8 +126,11 @@ def _entries(table: LockTable, absent: set[str]) -> Iterator[Row]:
     for column in table.columns:
         if isinstance(column, ItemsOrScores):
             yield Row([column.label], "heading")
-            for variables in _alike([*column.items, *column.scores], absent):
+            has_items = any(item.name not in absent for item in column.items)
+            for variables in _alike(column.items, absent):
                 yield _entry(variables, absent, indent=1)
+            for variables in _alike(column.scores, absent):
+                yield _entry(variables, absent, 1, "scored from the items" if has_items else LACKED)
         elif column.name in led_by:
             yield _entry(led_by[column.name], absent)
 
@@ -139,8 +144,24 @@ def _alike(variables: Iterable[Variable], absent: set[str]) -> list[list[Variabl
     return list(alike.values())
 
 
-def _entry(variables: list[Variable], absent: set[str], indent: int = 0) -> Row:
+def _entry(
+    variables: list[Variable], absent: set[str], indent: int = 0, if_absent: str = LACKED
+) -> Row:
     first = variables[0]
-    names = ", ".join(variable.name + " *" * variable.required for variable in variables)
-    label = first.label + (" (not in this lock)" if first.name in absent else "")
+    runs = _runs([variable.name for variable in variables])
+    names = ", ".join(run + " *" * first.required for run in runs)
+    label = first.label + (f" ({if_absent})" if first.name in absent else "")
     return Row([names, label, first.allowed], indent=indent)
+
+
+def _runs(names: list[str]) -> Iterator[str]:
+    """Four or more names that count up, as 'item1 to item9'."""
+
+    def series(placed: tuple[int, str]) -> tuple[str, int]:
+        at, name = placed
+        stem = name.rstrip("0123456789")
+        return stem, int(name[len(stem) :] or 0) - at
+
+    for _, placed in groupby(enumerate(names), series):
+        run = [name for _, name in placed]
+        yield from [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run

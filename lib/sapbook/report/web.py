@@ -25,8 +25,8 @@ def to_html(block: Shown, links: str = "", image: str = "") -> str:
         case Picture():
             image = image or "data:image/svg+xml;base64," + b64encode(block.svg.encode()).decode()
             body = (
-                f'<img alt="{escape(block.alt)}" width="{block.width * PIXELS_PER_INCH:.0f}" '
-                f'src="{image}">'
+                f'<div><img alt="{escape(block.alt)}" width="{block.width * PIXELS_PER_INCH:.0f}" '
+                f'src="{image}"></div>'
             )
         case Table():
             body = block.drawn or draw_table(block)
@@ -60,7 +60,9 @@ def draw_table(table: Table) -> str:
         if row.style != "body":
             looks.setdefault(("font-weight: 600;", False), []).append(at)
         if row.style == "band":
-            looks.setdefault(("background: rgba(128, 128, 128, 0.16);", True), []).append(at)
+            looks.setdefault(("background-image: linear-gradient(#8882, #8882);", True), []).append(
+                at
+            )
     for (rule, whole_row), rows in looks.items():
         where = loc.body(columns=names if whole_row else names[0], rows=rows)
         drawn = drawn.tab_style(style.css(rule), where)
