@@ -64,7 +64,7 @@ def test_recovers_a_ratio_although_one_arm_is_seen_less_often():
     exams["event"] = (exams["onset"] < exams["year"]).astype(float).mask(skipped)
     rows = person_periods(exams, subject="id", time="year", event="event")
     ratio = fit_discrete_hazard(rows, "event ~ arm", subject="id").hazard_ratio("arm")
-    assert ratio["estimate"] == pytest.approx(0.6, abs=0.04)
+    assert ratio.estimate == pytest.approx(0.6, abs=0.04)
 
 
 def test_periods_stop_at_the_first_event():

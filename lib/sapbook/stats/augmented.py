@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from sapbook.errors import NotEstimable
+from sapbook.stats import batched
+from sapbook.stats.design import adds_information
 from sapbook.stats.estimate import Estimate, wald
-from sapbook.stats.sandwich import cluster_covariance, least_squares
-from sapbook.stats.two_arms import adds_information, two_arm_data
+from sapbook.stats.sandwich import cluster_covariance, fit_with_influence
+from sapbook.stats.two_arms import two_arm_data
 
-NEWTON_STEPS = 30
 LEAST_PROPENSITY = 1e-6
 
 
@@ -47,7 +47,7 @@ def augmented_effect(
 
     def arm_models(chance: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
         weights = [(1 - treated) / (1 - chance), treated / chance]
-        return [least_squares(x, y, x * weight[:, None]) for weight in weights]
+        return [fit_with_influence(x, y, x * weight[:, None]) for weight in weights]
 
     for coefficients, _ in arm_models(_propensity(w, treated)):
         if adds_information(w, x @ coefficients):
@@ -67,7 +67,7 @@ def augmented_effect(
         + (treated - chance) * (w @ np.linalg.solve(information, slope))
     )
     variance = cluster_covariance(influence[:, None], trial.clusters, 2 * x.shape[1])
-    plain, plain_influence = least_squares(np.column_stack([np.ones(len(y)), treated]), y)
+    plain, plain_influence = fit_with_influence(np.column_stack([np.ones(len(y)), treated]), y)
     plain_variance = cluster_covariance(plain_influence[:, 1:], trial.clusters, 2)
     return AugmentedEffect(
         effect=wald(differences.mean(), np.sqrt(variance[0, 0]), n=len(y), df=trial.df),
@@ -76,14 +76,10 @@ def augmented_effect(
 
 
 def _propensity(w: np.ndarray, treated: np.ndarray) -> np.ndarray:
-    """Fitted chances of arm 1, by Newton's method."""
-    logit = np.zeros(len(treated))
-    for _ in range(NEWTON_STEPS):
-        chance = special.expit(logit)
-        if np.minimum(chance, 1 - chance).min() < LEAST_PROPENSITY:
-            break
-        step = w @ np.linalg.solve((w.T * chance * (1 - chance)) @ w, w.T @ (treated - chance))
-        if np.abs(step).max() < 1e-9:
-            return chance
-        logit += step
-    raise NotEstimable("the covariates predict the arm exactly for some participants")
+    """Fitted chances of arm 1."""
+    # Orthogonal columns keep the covariates' units out of the test of convergence.
+    designs = batched.Designs.of(np.linalg.qr(w).Q, np.empty((1, 0, w.shape[1])))
+    chance = designs.chances(batched.logistic(designs, treated, np.ones((1, len(w)))))[0]
+    if not np.minimum(chance, 1 - chance).min() >= LEAST_PROPENSITY:
+        raise NotEstimable("the covariates predict the arm exactly for some participants")
+    return chance

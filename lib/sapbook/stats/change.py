@@ -1,7 +1,7 @@
 """Two arms' changes from baseline, from a model with arm, visit and their interaction."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,25 +10,15 @@ import pandas as pd
 from sapbook.errors import NotEstimable
 from sapbook.stats.describe import summarize
 from sapbook.stats.estimate import Estimate
-from sapbook.stats.mixed.fit import FTest, MixedFit
+from sapbook.stats.joint_tests import ChiSquareTest, FTest
+from sapbook.stats.long_results import attempt
+from sapbook.stats.mixed.fit import MixedFit
 from sapbook.stats.ordinal import OrdinalFit
-from sapbook.stats.ordinal.fit import ChiSquareTest
-
-
-def long_rows(estimate: Callable[[], Any], **keys: Hashable) -> list[dict[str, Any]]:
-    """A row for each field of the estimate, or one that says why there is none."""
-    try:
-        return [
-            {**keys, "statistic": name, "value": value}
-            for name, value in asdict(estimate()).items()
-        ]
-    except NotEstimable as reason:
-        return [{**keys, "statistic": "not_estimable", "value": str(reason)}]
 
 
 def term_test(fit: MixedFit, term: str) -> pd.DataFrame:
     """A term's F test, as long results that say why if there is none."""
-    return pd.DataFrame(long_rows(partial(fit.f_test, term)))
+    return pd.DataFrame(attempt(partial(fit.f_test, term)))
 
 
 def compare_change(fit: MixedFit, arms: tuple[str, str], visits: Sequence[str]) -> pd.DataFrame:
@@ -54,9 +44,9 @@ def compare_change(fit: MixedFit, arms: tuple[str, str], visits: Sequence[str]) 
         return change(arms[1], visit) - change(arms[0], visit)
 
     def test(contrast: Callable[..., pd.Series], *cell: str, **keys: str) -> list[dict[str, Any]]:
-        return long_rows(lambda: fit.contrast(contrast(*cell)), term=contrast.__name__, **keys)
+        return attempt(lambda: fit.contrast(contrast(*cell)), term=contrast.__name__, **keys)
 
-    rows = long_rows(partial(fit.f_test, "arm:visit"), term="interaction")
+    rows = attempt(partial(fit.f_test, "arm:visit"), term="interaction")
     for visit in later:
         rows += test(difference, visit, visit=visit)
     for arm in arms:
@@ -76,9 +66,9 @@ def compare_odds(fit: OrdinalFit, arms: tuple[str, str], visits: Sequence[str]) 
 
     def ratio(arm: Hashable, visit: str, **keys: str) -> list[dict[str, Any]]:
         change = (visits[0], visit)
-        return long_rows(lambda: fit.odds_ratio(fit.at(arm=arm, visit=change)), visit=visit, **keys)
+        return attempt(lambda: fit.odds_ratio(fit.at(arm=arm, visit=change)), visit=visit, **keys)
 
-    rows = long_rows(partial(fit.wald_test, "arm:visit"), term="interaction")
+    rows = attempt(partial(fit.wald_test, "arm:visit"), term="interaction")
     for visit in visits[1:]:
         rows += ratio(arms, visit, term="ratio")
         for arm in arms:
@@ -123,8 +113,8 @@ def moderation(
             raise NotEstimable("the effect can be estimated at fewer than two of its values")
         return fit.f_test([other - estimated[0] for other in estimated[1:]])
 
-    rows = [row for label in levels for row in long_rows(partial(at_level, label), term=label)]
-    return pd.DataFrame([*long_rows(all_equal, term="moderation"), *rows])
+    rows = [row for label in levels for row in attempt(partial(at_level, label), term=label)]
+    return pd.DataFrame([*attempt(all_equal, term="moderation"), *rows])
 
 
 def compare_by_category(
@@ -148,9 +138,9 @@ def compare_by_category(
     rows = [
         row
         for level in levels
-        for row in long_rows(partial(odds_ratio, level), group=level, term="arm")
+        for row in attempt(partial(odds_ratio, level), group=level, term="arm")
     ]
-    rows += long_rows(partial(fit.wald_test, f"{category}:arm"), term="interaction")
-    rows += long_rows(between_levels, term="category")
-    rows += long_rows(lambda: fit.wald_test([fit.at(arm=arms)]), term="arm")
+    rows += attempt(partial(fit.wald_test, f"{category}:arm"), term="interaction")
+    rows += attempt(between_levels, term="category")
+    rows += attempt(lambda: fit.wald_test([fit.at(arm=arms)]), term="arm")
     return pd.DataFrame(rows)

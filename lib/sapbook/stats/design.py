@@ -1,6 +1,6 @@
 """A formula and a data frame to a design matrix, on the complete rows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -71,7 +71,7 @@ def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> 
         outcome = str(parsed.lhs)
     except (FormulaicError, AttributeError) as error:
         raise InputError(f"A formula reads 'outcome ~ terms'; found '{formula}'.") from error
-    used = _unique([*sorted(map(str, parsed.required_variables)), *also])
+    used = list(dict.fromkeys([*sorted(map(str, parsed.required_variables)), *also]))
     require_columns(data, used)
     missing = np.zeros(len(data), dtype=bool)
     for name in used:
@@ -99,29 +99,28 @@ def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> 
     x = pd.DataFrame(np.asarray(matrix, float), index=rows.index, columns=list(spec.column_names))
     if not np.isfinite(x.to_numpy()).all():
         raise InputError(f"Model terms must be finite; '{formula}' gives an infinite value.")
-    if aliased := _aliased_columns(x):
+    if aliased := tuple(x.columns[~independent_columns(x.to_numpy())]):
         x = x.drop(columns=list(aliased))
     return Design(rows, y.set_axis(rows.index), x, spec, aliased)
 
 
-def _unique(names: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(names))
-
-
-def _aliased_columns(x: pd.DataFrame) -> tuple[str, ...]:
-    """Columns that earlier ones already span: the ones that SAS and R also leave out."""
-    gram = x.to_numpy().T @ x.to_numpy()
+def independent_columns(x: np.ndarray) -> np.ndarray:
+    """False for each column that earlier ones span: those that SAS and R also leave out."""
+    kept, gram = np.ones(x.shape[1], dtype=bool), x.T @ x
     with suppress(np.linalg.LinAlgError):  # the usual case, far from aliased, is quick to see
         if (np.diag(np.linalg.cholesky(gram)) ** 2 > 1e-6 * np.diag(gram)).all():
-            return ()
+            return kept
     basis = np.empty((len(x), 0))
-    aliased = []
-    for name, column in zip(x.columns, x.to_numpy().T, strict=True):
+    for at, column in enumerate(x.T):
         residual = column - basis @ (basis.T @ column)
         residual -= basis @ (basis.T @ residual)
         size = np.linalg.norm(residual)
-        if size <= ALIAS_TOLERANCE * np.linalg.norm(column):
-            aliased.append(name)
-        else:
+        kept[at] = size > ALIAS_TOLERANCE * np.linalg.norm(column)
+        if kept[at]:
             basis = np.column_stack([basis, residual / size])
-    return tuple(aliased)
+    return kept
+
+
+def adds_information(x: np.ndarray, column: np.ndarray) -> bool:
+    """Whether the column lies outside the span of `x`."""
+    return bool(independent_columns(np.column_stack([x, column]))[-1])

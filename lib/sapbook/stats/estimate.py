@@ -1,8 +1,10 @@
 """One estimate with its interval and test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, isfinite
+from typing import Self
 
+import numpy as np
 from scipy import special
 
 from sapbook.errors import NotEstimable
@@ -20,6 +22,11 @@ class Estimate:
     test_statistic: float
     p_value: float
     n: int
+
+    def as_ratio(self) -> Self:
+        """From a log ratio: the estimate and its limits are exponentiated, and `se` is not."""
+        ratio, low, high = np.exp([self.estimate, self.ci_low, self.ci_high]).tolist()
+        return replace(self, estimate=ratio, ci_low=low, ci_high=high)
 
 
 def wald(estimate: float, se: float, *, n: int, df: float = inf, level: float = 0.95) -> Estimate:

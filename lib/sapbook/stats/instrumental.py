@@ -9,7 +9,7 @@ import pandas as pd
 from sapbook.errors import NotEstimable
 from sapbook.stats.columns import indicator_column
 from sapbook.stats.estimate import Estimate, wald
-from sapbook.stats.sandwich import cluster_covariance, least_squares
+from sapbook.stats.sandwich import cluster_covariance, fit_with_influence
 from sapbook.stats.two_arms import two_arm_data
 
 LEAST_UPTAKE = 1e-8
@@ -40,7 +40,7 @@ def complier_effect(
     assigned = np.column_stack([trial.x, trial.arm])
 
     def last_coefficient(x: np.ndarray, y: np.ndarray) -> tuple[float, float]:
-        coefficients, influence = least_squares(x, y, assigned)
+        coefficients, influence = fit_with_influence(x, y, assigned)
         variance = cluster_covariance(influence[:, -1:], trial.clusters, x.shape[1])
         return float(coefficients[-1]), float(np.sqrt(variance[0, 0]))
 

@@ -8,7 +8,8 @@ import pandas as pd
 
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.columns import numeric_column
-from sapbook.stats.sandwich import cluster_covariance, least_squares
+from sapbook.stats.pooling import pool_vectors
+from sapbook.stats.sandwich import cluster_covariance, fit_with_influence
 from sapbook.stats.two_arms import two_arm_data
 
 EFFECTS = ("arm_on_mediator", "mediator_on_outcome", "indirect", "direct", "total")
@@ -46,11 +47,9 @@ def mediate(
     if not tables or draws < 100:
         raise InputError(f"Mediation needs data and 100 draws; found {len(tables)} and {draws}.")
     fits = [_paths(table, outcome, arm, mediator, covariates, cluster) for table in tables]
-    paths, n = np.array([fit[0] for fit in fits]), min(fit[2] for fit in fits)
-    covariance = np.mean([fit[1] for fit in fits], axis=0)
-    if len(fits) > 1:
-        covariance += (1 + 1 / len(fits)) * np.cov(paths.T)
-    mean = paths.mean(axis=0)
+    paths, covariances, sizes = map(np.array, zip(*fits, strict=True))
+    mean, within, added = pool_vectors(paths, covariances)
+    covariance, n = within + added, int(sizes.min())
     point = _effects(mean[None])
     drawn = _effects(np.random.default_rng(seed).multivariate_normal(mean, covariance, draws))
     low, high = drawn["total"].quantile([0.025, 0.975])
@@ -94,8 +93,8 @@ def _paths(
     second = np.column_stack([first, level, level * trial.arm])
     if np.linalg.matrix_rank(second) < second.shape[1]:
         raise NotEstimable("the mediator does not vary within an arm, given the covariates")
-    to_mediator, mediator_influence = least_squares(first, level)
-    to_outcome, outcome_influence = least_squares(second, trial.y)
+    to_mediator, mediator_influence = fit_with_influence(first, level)
+    to_outcome, outcome_influence = fit_with_influence(second, trial.y)
     untreated = trial.x @ to_mediator[:-1]
     level_influence = mediator_influence[:, :-1] @ trial.x.mean(axis=0)
     level_influence += (untreated - untreated.mean()) / len(level)

@@ -12,11 +12,11 @@ from formulaic import Formula
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.estimate import Estimate
 from sapbook.stats.imputation import Imputations
+from sapbook.stats.joint_tests import FTest
 from sapbook.stats.margins import Weights
 from sapbook.stats.mixed import MixedFit, fit_mixed
-from sapbook.stats.mixed.fit import FTest, Method
-from sapbook.stats.pooled_wald import PooledTest, pooled_wald
-from sapbook.stats.pooling import pool_estimates
+from sapbook.stats.mixed.fit import Method
+from sapbook.stats.pooling import pool_estimates, pooled_wald
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class MixedFits:
         estimates = [fit.contrast(weights) for fit in self.fits]
         return pool_estimates(estimates) if len(estimates) > 1 else estimates[0]
 
-    def joint_test(self, weights: Sequence[pd.Series]) -> PooledTest | FTest:
+    def joint_test(self, weights: Sequence[pd.Series]) -> FTest:
         """The test that several contrasts are all zero."""
         first = self.fits[0].f_test(weights)
         if len(self.fits) == 1:

@@ -10,6 +10,7 @@ from scipy import special
 
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.estimate import Estimate, wald
+from sapbook.stats.joint_tests import FTest, refer_to_f
 
 # As in mice: keeps the degrees of freedom finite when every imputation gives the same estimate.
 LEAST_SHARE_MISSING = 1e-4
@@ -75,6 +76,43 @@ def pool_estimates(fits: Sequence[Estimate], *, level: float = 0.95) -> Pooled:
         df_complete=float(np.mean([fit.df for fit in fits])),
         level=level,
     )
+
+
+def pool_vectors(
+    estimates: np.ndarray, covariances: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The mean (k,), the covariance within imputations (k, k), and what imputing adds to it."""
+    m, k = estimates.shape
+    between = np.atleast_2d(np.cov(estimates.T)) if m > 1 else np.zeros((k, k))
+    return estimates.mean(axis=0), covariances.mean(axis=0), (1 + 1 / m) * between
+
+
+def pooled_wald(
+    estimates: ArrayLike, covariances: ArrayLike, *, n: int, df_complete: float = inf
+) -> FTest:
+    """Li, Raghunathan and Rubin's D1, the F test that all k coefficients are zero.
+
+    `estimates` are (m, k) and `covariances` (m, k, k).
+    The large-sample denominator df are capped at `df_complete`.
+    """
+    values, matrices = np.asarray(estimates, float), np.asarray(covariances, float)
+    if values.ndim != 2 or len(values) < 2 or matrices.shape != (*values.shape, values.shape[1]):
+        raise InputError(
+            "A joint test needs estimates (m, k) and covariances (m, k, k), with m of 2 or more; "
+            f"found shapes {values.shape} and {matrices.shape}."
+        )
+    m, k = values.shape
+    mean, within, added = pool_vectors(values, matrices)
+    if k == 0 or np.linalg.matrix_rank(within) < k:
+        raise NotEstimable("the coefficients to be tested cannot be told apart")
+    increase = max(np.trace(np.linalg.solve(within, added)) / k, 1e-12)
+    statistic = mean @ np.linalg.solve(within, mean) / (k * (1 + increase))
+    t = k * (m - 1)
+    if t > 4:
+        df = 4 + (t - 4) * (1 + (1 - 2 / t) / increase) ** 2
+    else:
+        df = t * (1 + 1 / k) * (1 + 1 / increase) ** 2 / 2
+    return refer_to_f(statistic, k, min(df, df_complete, 1e9), n=n)
 
 
 def imputations_needed(pilot: Pooled, *, cv: float = 0.05) -> int:

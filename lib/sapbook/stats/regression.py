@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from math import inf
 
 import numpy as np
@@ -16,6 +16,7 @@ from statsmodels.regression.linear_model import OLS
 from sapbook.errors import InputError, NotEstimable, suggest
 from sapbook.stats.design import Design, build_design
 from sapbook.stats.estimate import Estimate, wald
+from sapbook.stats.long_results import long_rows
 
 
 @dataclass(frozen=True)
@@ -70,10 +71,7 @@ class Regression:
         self.design.require_estimable(weights)
         kept = weights[self.params.index]
         result = wald(kept @ self.params, np.sqrt(kept @ self.cov @ kept), n=self.n, df=self.df)
-        if not self.ratio:
-            return result
-        estimate, low, high = np.exp([result.estimate, result.ci_low, result.ci_high])
-        return replace(result, estimate=estimate, ci_low=low, ci_high=high)
+        return result.as_ratio() if self.ratio else result
 
     def joint_test(self, term: str) -> JointTest:
         """`term` is written as in the formula, such as 'arm:income'."""
@@ -93,15 +91,15 @@ class Regression:
 
     def statistics(self) -> pd.DataFrame:
         """The model's `n`, then a row for each coefficient, as `regression_table` reads them."""
-        rows: list[tuple[str, str, object]] = [("", "n", self.n)]
+        rows = long_rows({"n": self.n}, term="")
         for name, labels in coefficient_labels(self.design).items():
             try:
                 found = labels | asdict(self.contrast(name))
             except NotEstimable:
                 reason = "a cell of the model is empty, or other terms already determine it"
                 found = {"not_estimable": reason}
-            rows += [(name, statistic, value) for statistic, value in found.items()]
-        return pd.DataFrame(rows, columns=["term", "statistic", "value"])
+            rows += long_rows(found, term=name)
+        return pd.DataFrame(rows)
 
 
 def coefficient_labels(design: Design) -> dict[str, dict[str, str]]:

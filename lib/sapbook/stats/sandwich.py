@@ -23,7 +23,7 @@ def cluster_covariance(influence: np.ndarray, codes: np.ndarray, fitted: int = 1
     return totals.T @ totals * clusters / (clusters - 1) * (n - 1) / (n - fitted)
 
 
-def least_squares(
+def fit_with_influence(
     x: np.ndarray, y: np.ndarray, instruments: np.ndarray | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Coefficients (p,) that solve instruments' (y - x b) = 0, and their influence (n, p)."""

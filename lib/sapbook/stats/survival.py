@@ -11,10 +11,9 @@ from statsmodels.genmod.generalized_linear_model import GLM
 
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.columns import indicator_column, numeric_column, require_columns
-from sapbook.stats.design import build_design
-from sapbook.stats.estimate import wald
+from sapbook.stats.design import adds_information, build_design, independent_columns
+from sapbook.stats.estimate import Estimate, wald
 from sapbook.stats.sandwich import cluster_codes, cluster_covariance
-from sapbook.stats.two_arms import adds_information
 
 # A row whose fitted chance misses its outcome by less than this is predicted exactly.
 SEPARATED = 1e-7
@@ -34,13 +33,12 @@ class HazardFit:
     periods: int
     events: int
 
-    def hazard_ratio(self, term: str) -> dict[str, float]:
+    def hazard_ratio(self, term: str) -> Estimate:
         """The ratio with its 95% Wald interval; `se` is that of its logarithm."""
         if term not in self.params:
             raise NotEstimable("a group has no events, or is absent, so the ratio has no estimate")
-        log = wald(self.params[term], np.sqrt(self.covariance.loc[term, term]), n=self.n)
-        ratios = {name: np.exp(getattr(log, name)) for name in ("estimate", "ci_low", "ci_high")}
-        return {**ratios, "se": log.se, "p_value": log.p_value, "n": self.n}
+        se = np.sqrt(self.covariance.loc[term, term])
+        return wald(self.params[term], se, n=self.n).as_ratio()
 
 
 def person_periods(data: pd.DataFrame, *, subject: str, time: str, event: str) -> pd.DataFrame:
@@ -136,8 +134,5 @@ def _fit(x: np.ndarray, y: np.ndarray, offset: np.ndarray) -> tuple[np.ndarray, 
 
 def _limit_columns(x: np.ndarray) -> tuple[list[int], list[int]]:
     """Once separated rows are set aside: a basis of columns, and those with a unique value."""
-    kept: list[int] = []
-    for column in range(x.shape[1]):
-        if adds_information(x[:, kept], x[:, column]):
-            kept.append(column)
+    kept = np.flatnonzero(independent_columns(x)).tolist()
     return kept, [j for j in kept if adds_information(np.delete(x, j, axis=1), x[:, j])]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from sapbook.errors import NotEstimable
 from sapbook.stats.columns import indicator_column, numeric_column
-from sapbook.stats.design import build_design
+from sapbook.stats.design import adds_information, build_design
 from sapbook.stats.sandwich import cluster_codes
 
 
@@ -47,9 +47,3 @@ def two_arm_data(
         raise NotEstimable("the covariates determine the arm, so its effect cannot be separated")
     y = design.y.to_numpy(float)
     return TwoArms(design.rows, y, assigned, x, cluster_codes(design.rows, cluster))
-
-
-def adds_information(x: np.ndarray, column: np.ndarray) -> bool:
-    """Whether the column lies outside the span of `x`."""
-    residual = column - x @ np.linalg.lstsq(x, column)[0]
-    return bool(np.linalg.norm(residual) > 1e-8 * np.linalg.norm(column))

@@ -9,12 +9,12 @@ from typing import Literal, Protocol, get_args
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.columns import numeric_column
 from sapbook.stats.design import Design
 from sapbook.stats.estimate import Estimate, wald
+from sapbook.stats.joint_tests import FTest, refer_to_f
 from sapbook.stats.margins import Margins, Weights
 from sapbook.stats.mixed.likelihood import Likelihood
 from sapbook.stats.mixed.parameters import Parameters
@@ -46,15 +46,6 @@ class Layout(Protocol):
 
     def diagnose(self, residuals: np.ndarray, point: Likelihood) -> tuple[np.ndarray, np.ndarray]:
         """From y - X beta: what the predicted random effects leave of it, and that scaled."""
-
-
-@dataclass(frozen=True)
-class FTest:
-    test_statistic: float
-    df_numerator: int
-    df: float
-    p_value: float
-    n: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,8 +136,8 @@ class MixedFit:
             raise NotEstimable(TOO_FEW)
         estimates = named @ self.params.to_numpy()
         scale, df = self._tests.f_scale_and_df(inner)
-        ratio = float(scale * estimates @ np.linalg.solve(variance, estimates) / len(named))
-        return FTest(ratio, len(named), df, float(special.fdtrc(len(named), df, ratio)), self.n)
+        ratio = scale * estimates @ np.linalg.solve(variance, estimates) / len(named)
+        return refer_to_f(ratio, len(named), df, n=self.n)
 
     def residuals(self) -> pd.DataFrame:
         """For each of `rows`: `mean` (the fixed effects), `fitted`, `residual` and `scaled`.

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from sapbook.errors import InputError, NotEstimable
+from sapbook.stats.long_results import long_rows
 from sapbook.stats.mixed.fit import MixedFit
 from sapbook.stats.mixed.repeated import Covariance, fit_mmrm
 
@@ -45,8 +46,7 @@ class CovarianceChoice:
                 "chosen": name == self.chosen,
             }
         found |= {name: {"not_estimable": reason} for name, reason in self.failures.items()}
-        rows = [(term, *pair) for term, values in found.items() for pair in values.items()]
-        return pd.DataFrame(rows, columns=["term", "statistic", "value"])
+        return pd.DataFrame(row for term in found for row in long_rows(found[term], term=term))
 
 
 def choose_covariance(

@@ -1,7 +1,7 @@
 """The cumulative-logit model with a random intercept, and what can be asked of the fit."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -12,19 +12,12 @@ from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.columns import numeric_column
 from sapbook.stats.design import build_design
 from sapbook.stats.estimate import Estimate, wald
+from sapbook.stats.joint_tests import ChiSquareTest, refer_to_chi_square
 from sapbook.stats.margins import Margins, Weights
 from sapbook.stats.ordinal.quadrature import CumulativeLogit
 from sapbook.stats.ordinal.search import UNCHANGING, maximize
 
 SD_AT_ZERO = 1e-4
-
-
-@dataclass(frozen=True)
-class ChiSquareTest:
-    test_statistic: float
-    df: int
-    p_value: float
-    n: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,17 +68,14 @@ class OrdinalFit:
 
     def odds_ratio(self, weights: Weights, level: float = 0.95) -> Estimate:
         """`contrast`, with the estimate and its limits exponentiated. `se` stays in logits."""
-        found = self.contrast(weights, level)
-        ratio, low, high = np.exp([found.estimate, found.ci_low, found.ci_high]).tolist()
-        return replace(found, estimate=ratio, ci_low=low, ci_high=high)
+        return self.contrast(weights, level).as_ratio()
 
     def wald_test(self, hypothesis: str | Sequence[Weights]) -> ChiSquareTest:
         """Test that a term such as 'arm:visit' is absent, or that some contrasts are all zero."""
         rows = self._margins.hypothesis(hypothesis)
         estimates, variance = rows @ self._beta.to_numpy(), rows @ self._vcov.to_numpy() @ rows.T
-        statistic = float(estimates @ np.linalg.solve(variance, estimates))
-        p_value = float(special.chdtrc(len(rows), statistic))
-        return ChiSquareTest(statistic, len(rows), p_value, self.n)
+        statistic = estimates @ np.linalg.solve(variance, estimates)
+        return refer_to_chi_square(statistic, len(rows), n=self.n)
 
 
 def fit_ordinal_glmm(data: pd.DataFrame, formula: str, subject: str) -> OrdinalFit:
