@@ -57,7 +57,9 @@ def test_bad_parameters_are_refused(name, value, cause):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("needs: [first]", "needs: [third]", "no earlier notebook"),
+        ("needs: [first]", "needs: [third]", "in a circle"),
+        ("needs: [first]", "needs: [second]", "second needs second"),
+        ("needs: [first]", "needs: [fourth]", "no notebook of the plan"),
         ("needs: [first]", "neds: [first]", "nearest is 'needs'"),
         ("notebook: third", "notebook: ../third", "pattern"),
         (", notebook: third", "", "either a notebook or a reason"),
@@ -80,6 +82,12 @@ def test_sections_are_chosen_by_name_or_number_with_their_needs():
         ["third"],
     ]
     assert plan().with_needs(["third"]) == ["first", "second", "third"]
+
+
+def test_a_section_may_need_a_later_one():
+    changed = plan("needs: [first]", "needs: []").model_dump()
+    changed["sections"][0]["needs"] = ["third"]
+    assert Plan.model_validate(changed).with_needs(["first"]) == ["second", "third", "first"]
 
 
 @pytest.mark.parametrize("trial", shipped_ids())

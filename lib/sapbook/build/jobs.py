@@ -47,7 +47,7 @@ class Job:
 
 
 def plan_jobs(study: Study, cache: Path) -> dict[str, Job]:
-    """A job for each section that the lock has the tables for."""
+    """A job for each section that the lock has the tables for, in the plan's order."""
     lock = study.lock
     common = [
         {file: sha for file, sha in lock.files.items() if file != SETTINGS_FILE},
@@ -59,7 +59,8 @@ def plan_jobs(study: Study, cache: Path) -> dict[str, Job]:
         package_versions(),
     ]
     jobs: dict[str, Job] = {}
-    for name, section in study.plan.notebooks.items():
+    for name in study.plan.with_needs(study.plan.notebooks):
+        section = study.plan.notebooks[name]
         if study.lacking(name):
             continue
         path = study.book.notebook(name)
@@ -72,7 +73,7 @@ def plan_jobs(study: Study, cache: Path) -> dict[str, Job]:
         needed = [folder.name for folder in needs.values()]
         key = digest([common, name, section.number, file_digest(path), parameters, needed])
         jobs[name] = Job(study, name, notebook, parameters, cache / key[:32], needs)
-    return jobs
+    return {name: jobs[name] for name in study.plan.notebooks if name in jobs}
 
 
 def _declared_parameters(notebook: Any, study: Study, path: Path) -> dict[str, Any]:

@@ -23,6 +23,7 @@ _STYLE: Any = {
     "axes.edgecolor": MUTED,
     "axes.prop_cycle": f"cycler(color={PALETTE})",
     "axes.unicode_minus": False,
+    "figure.constrained_layout.hspace": 0.07,
     "legend.frameon": False,
     "text.color": INK,
     "text.parse_math": False,

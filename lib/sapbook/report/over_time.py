@@ -23,12 +23,14 @@ def means_over_time(
     times: Mapping[str, float] | None = None,
     curves: pd.DataFrame | None = None,
     columns: int = 3,
+    sharey: bool = False,
 ) -> Figure:
     """Points with their intervals; a mapping of frames gives a titled panel for each.
 
     means:  columns `group, estimate, ci_low, ci_high`, and either `time` or `visit`
     times:  where each visit goes on the axis; by default they are evenly spaced and named
     curves: columns `group, time, estimate`, drawn in place of the lines that join the points
+    sharey: puts the panels on one scale
     """
     panels = {"": means} if isinstance(means, pd.DataFrame) else means
     across = min(columns, len(panels))
@@ -36,7 +38,8 @@ def means_over_time(
     figure = new_figure(3.1 if across == 1 and down == 1 else 2.1 * down + 0.5)
     legend: dict[str, Artist] = {}
     for at, (title, frame) in enumerate(panels.items(), start=1):
-        axes = figure.add_subplot(down, across, at, title=title)
+        first = figure.axes[0] if sharey and figure.axes else None
+        axes = figure.add_subplot(down, across, at, title=title, sharey=first)
         _draw_panel(axes, frame, colours, times, curves)
         handles, labels = axes.get_legend_handles_labels()
         legend.update(zip(labels, handles, strict=True))

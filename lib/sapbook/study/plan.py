@@ -1,6 +1,7 @@
 """plan.yml: a trial's sections in order, its parameters and our readings of its SAP."""
 
 from collections.abc import Iterable
+from graphlib import CycleError, TopologicalSorter
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -70,11 +71,17 @@ class Plan(Strict):
                 raise ValueError(f"section {section.number} needs either a notebook or a reason")
             if section.number in numbers or section.notebook in earlier | RESERVED_PAGES:
                 raise ValueError(f"section {section.number} needs a number and name of its own")
-            _require_known(section.needs, earlier, f"section {section.number} needs")
             numbers.add(section.number)
             earlier |= {section.notebook} - {""}
+        for section in self.sections:
+            _require_known(section.needs, earlier, f"section {section.number} needs")
         for reading in self.readings:
             _require_known(reading.sections, earlier, f"reading '{reading.title}' names")
+        try:
+            TopologicalSorter({name: s.needs for name, s in self.notebooks.items()}).prepare()
+        except CycleError as error:
+            circle = " needs ".join(reversed(error.args[1]))
+            raise ValueError(f"sections need each other in a circle: {circle}") from error
         return self
 
     @property
@@ -95,14 +102,14 @@ class Plan(Strict):
         return found
 
     def with_needs(self, names: Iterable[str]) -> list[str]:
-        """The notebooks and all that they need, in the plan's order."""
-        wanted = set(names)
-        for name, section in reversed(self.notebooks.items()):
-            wanted |= set(section.needs) if name in wanted else set()
-        return [name for name in self.notebooks if name in wanted]
+        """The notebooks and all that they need, each after its needs."""
+        ordered: dict[str, None] = {}
+        for name in names:
+            ordered |= dict.fromkeys([*self.with_needs(self.notebooks[name].needs), name])
+        return list(ordered)
 
 
 def _require_known(names: Iterable[str], known: set[str], subject: str) -> None:
     for name in names:
         if name not in known:
-            raise ValueError(f"{subject} '{name}', no earlier notebook. {suggest(name, known)}")
+            raise ValueError(f"{subject} '{name}', no notebook of the plan. {suggest(name, known)}")
