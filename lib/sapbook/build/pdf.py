@@ -22,6 +22,8 @@ from sapbook.study.catalog import SHIPPED
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
+# What may be held together on a page. More could run off its foot.
+KEPT_ROWS, KEPT_CHARACTERS, KEPT_NOTE_LINES = 9, 900, 20
 
 
 def build_pdf(document: Document, target: Path, strict: bool) -> None:
@@ -36,6 +38,10 @@ def build_pdf(document: Document, target: Path, strict: bool) -> None:
     texts = [without_book_links(block.text) for block in blocks if isinstance(block, Markdown)]
     quoted = [block.html for block in blocks if isinstance(block, Quotation)]
     markup = convert_each(texts, MARKDOWN, "typst", *(["--fail-if-warnings"] if strict else []))
+    if strict and (broken := [text for text, typeset in markup.items() if r"\$\$" in typeset]):
+        raise BuildError(
+            f"A formula was read as Markdown; no line of it may start a list: {broken[0]}"
+        )
     markup |= convert_each(quoted, "html", "typst")
 
     def content(chapter: Chapter) -> dict[str, Any]:
@@ -74,15 +80,33 @@ def _content(block: Block, markup: dict[str, str]) -> dict[str, Any]:
     elif isinstance(block, Quotation):
         content["text"] = markup[block.html]
     elif isinstance(block, Table | Picture):
-        content["caption"] = block.caption
+        content |= {"caption": block.caption, "label": block.label if block.number else block.title}
     if isinstance(block, Table):
-        content |= {"widths": _column_widths(block), "spans": block.spans}
+        content |= {"widths": _column_widths(block), "spans": block.spans, "groups": _groups(block)}
+        content["long_notes"] = sum(1 + len(note) // 130 for note in block.notes) > KEPT_NOTE_LINES
     return content
 
 
-def _column_widths(table: Table) -> list[dict[str, list[str]]]:
-    """For each column, the few longest lines and words, for the template to measure."""
-    found = []
+def _groups(table: Table) -> list[list[int]]:
+    """The rows in runs that no page break may part: a short block whole, and the rest alone."""
+    blocks: list[list[int]] = []
+    for at, row in enumerate(table.rows):
+        if not (blocks and row.indent and table.rows[at - 1].style != "band"):
+            blocks.append([])
+        blocks[-1].append(at)
+
+    def is_short(block: list[int]) -> bool:
+        size = sum(len(cell) for at in block for cell in table.rows[at].cells)
+        return len(block) <= KEPT_ROWS and size <= KEPT_CHARACTERS
+
+    return [
+        run for block in blocks for run in ([block] if is_short(block) else [[at] for at in block])
+    ]
+
+
+def _column_widths(table: Table) -> list[dict[str, Any]]:
+    """For each column: its few longest lines and words, to measure, and its amount of text."""
+    found: list[dict[str, Any]] = []
     for at, header in enumerate(table.columns):
         cells = [
             "\xa0" * 4 * row.indent * (at == 0) + table.cells(row)[at]
@@ -91,5 +115,6 @@ def _column_widths(table: Table) -> list[dict[str, list[str]]]:
         ]
         words = [word for text in (header, *cells) for word in re.split(r"[ \n]", text)]
         candidates = {"headers": header.split("\n"), "lines": cells, "words": words}
-        found.append({k: sorted(dict.fromkeys(v), key=len)[-4:] for k, v in candidates.items()})
+        longest = {k: sorted(dict.fromkeys(v), key=len)[-4:] for k, v in candidates.items()}
+        found.append(longest | {"bulk": sum(map(len, cells)) + 1})
     return found

@@ -12,11 +12,20 @@
 #set page(
   paper: "a4",
   margin: (x: 2cm, top: 2.2cm, bottom: 2.2cm),
+  header-ascent: 42%,
   header: text(font: sans, size: 7.5pt, grid(
     columns: (1fr, auto),
     gutter: 1em,
     text(fill: muted, report.title), text(fill: alarm, weight: "bold", report.simulated),
   )),
+  foreground: context {
+    let page = here().page()
+    for (start, end) in query(<table-start>).zip(query(<table-end>)) {
+      if start.location().page() < page and page <= end.location().page() {
+        place(top + left, dx: 2cm, dy: 1.78cm, text(font: sans, size: 8pt)[*#start.value,* continued])
+      }
+    }
+  },
   footer: context text(font: sans, size: 7.5pt, fill: muted, grid(
     columns: (1fr, auto),
     gutter: 2em,
@@ -30,6 +39,9 @@
 #show raw.where(block: true): it => block(
   width: 100%, inset: 6pt, fill: luma(246), breakable: it.lines.len() > 20, text(size: 7.3pt, it),
 )
+// At the size of code, this font's tilde would pass for a minus sign.
+#show raw: it => { show "~": set text(size: 1.25em, weight: "bold"); it }
+#show regex("\b[A-Z]{2,}-[A-Z0-9]{1,3}\b"): box
 #show link: set text(fill: accent)
 
 // Tables written in Markdown, which pandoc wraps in a centred figure.
@@ -49,13 +61,24 @@
 })
 
 #let breakable(words) = words.replace(regex("[^\s]{24,}"), m => m.text.clusters().chunks(8).map(c => c.join()).join("\u{200b}"))
-#let caption(block-data) = if block-data.caption != "" {
-  block(sticky: true, above: 1.5em, below: 0.7em, text(font: sans, size: 8.5pt, weight: "bold", block-data.caption))
-}
+#let caption(data, mark: none) = block(
+  sticky: true, above: 1.5em, below: 0.7em, text(font: sans, size: 8.5pt, weight: "bold")[#mark#data.caption],
+)
 #let footnotes(data) = {
   let analyses = data.sources.map(source => source.last()).dedup()
   let rows = if analyses.len() > 0 { ("In results.csv: " + analyses.join(", ") + ".",) } else { () }
   text(font: sans, size: 7pt, fill: muted, (..data.notes, ..rows).join(linebreak()))
+}
+
+// Widens the columns from their least to their most, in step with their weights, to fill the page.
+#let share-out(least, most, weights) = {
+  let (low, high) = (0pt, text-width)
+  let at(scale) = least.zip(most, weights).map(((a, b, weight)) => calc.min(b, calc.max(a, scale * weight)))
+  for _ in range(24) {
+    let middle = (low + high) / 2
+    if at(middle).sum() < text-width { low = middle } else { high = middle }
+  }
+  at(low)
 }
 
 // Columns get their natural width if the page has room. If not, headers wrap first, then the
@@ -74,19 +97,19 @@
   }
   for (least, most) in ((line, whole), (tight, line), (word, tight)) {
     if least.sum() <= text-width and (least != word or size < 7pt) or (least == word and size < 4.6pt) {
-      let share = (text-width - least.sum()) / calc.max(most.sum() - least.sum(), 0.01pt)
-      return (size, least.zip(most).map(((a, b)) => a + (b - a) * share))
+      return (size, share-out(least, most, data.widths.map(c => calc.sqrt(c.bulk))))
     }
   }
   fit-columns(data, size - 0.5pt)
 }
 
-#let data-table(data) = context {
+// A first column of no width holds one unbreakable cell for each group of rows that stays together.
+#let data-table(data, sticky) = context {
   let count = data.columns.len()
   let (size, widths) = fit-columns(data, 7.8pt)
   set text(font: sans, size: size)
   let spanners = if data.spanners.len() == 0 { () } else {
-    data.spans.map(((label, span)) => if label == "" { [] } else {
+    ([],) + data.spans.map(((label, span)) => if label == "" { [] } else {
       table.cell(colspan: span, stroke: (bottom: 0.4pt), align: center, strong(label))
     })
   }
@@ -95,43 +118,53 @@
       weight: if row.style == "body" { "regular" } else { "bold" },
       breakable(row.cells.first()),
     ))
-    let rest = row.cells.slice(1)
-    let fill = if row.style == "band" { luma(232) }
+    let band = row.style == "band"
+    let rest = row.cells.slice(1).map(c => if band and c != "" { strong(c) } else { breakable(c) })
     let rule = if row.indent == 0 { (top: 0.3pt + luma(200)) } else { (:) }
-    let cell = table.cell.with(fill: fill, stroke: rule, breakable: false)
+    let cell = table.cell.with(fill: if band { luma(232) }, stroke: rule, breakable: false)
     if rest.all(c => c == "") { (cell(colspan: count, stub),) } else {
-      (stub, ..rest.map(breakable), ..([],) * (count - row.cells.len())).map(c => cell(c))
+      (stub, ..rest, ..([],) * (count - row.cells.len())).map(c => cell(c))
     }
   }
-  // A heading row is a sub-header, so that it never ends a page. It is repeated over its rows on
-  // the next page, unless a row with no heading follows them and would seem to belong to it.
-  let leads(at) = at + 1 < data.rows.len() and (
+  // The heading of a long block is a sub-header, so that it never ends a page. It is repeated on
+  // the next page, unless a row that is no sub-header follows the block and would seem part of it.
+  let leads(at) = at + 1 < data.rows.len() and (at,) in data.groups and (
     data.rows.at(at).style == "band" or data.rows.at(at + 1).indent > data.rows.at(at).indent
   )
-  let rows = data.rows.enumerate().map(((at, row)) => if not leads(at) { cells(row) } else {
+  let sub-header(at) = {
+    let row = data.rows.at(at)
     let after = range(at + 1, data.rows.len()).find(i => data.rows.at(i).indent <= row.indent)
     let repeat = row.style != "band" and row.cells.slice(1).all(c => c == "") and (after == none or leads(after))
-    (table.header(level: if row.style == "band" { 2 } else { 3 + row.indent }, repeat: repeat, ..cells(row)),)
+    table.header(level: if row.style == "band" { 2 } else { 3 + row.indent }, repeat: repeat, [], ..cells(row))
+  }
+  let notes = table.cell(colspan: count, align: left, inset: (x: 0pt, top: 0.8em, bottom: 0pt), stroke: (top: 0.8pt), {
+    [#metadata(none) <table-end>]
+    footnotes(data)
   })
-  block(breakable: data.rows.len() > 20 or data.rows.map(row => row.cells.join().len()).sum() > 1800, above: 1.5em, below: 1.6em, {
-    caption(data)
+  let rows = data.groups.map(group => if leads(group.first()) { sub-header(group.first()) } else {
+    let ending = if group == data.groups.last() and not data.long_notes { (notes,) } else { () }
+    let binder = table.cell(rowspan: group.len() + ending.len(), breakable: false, inset: 0pt)[]
+    (binder, ..group.map(at => cells(data.rows.at(at))), ..ending)
+  })
+  let long = data.long_notes or data.rows.len() > 20 or data.rows.map(row => row.cells.join().len()).sum() > 1800
+  block(breakable: long, sticky: sticky and not long, above: 1.5em, below: 1.6em, {
+    caption(data, mark: [#metadata(data.label) <table-start>])
     table(
-      columns: widths,
+      columns: (0pt, ..widths),
       stroke: none,
       inset: (x: 4pt, y: 3pt),
-      align: (x, _) => if x < data.text_columns { left } else { center },
+      align: (x, _) => if x <= data.text_columns { left } else { center },
       table.header(
         table.hline(stroke: 0.8pt), ..spanners,
-        ..data.columns.map(c => table.cell(align: bottom, strong(c))), table.hline(stroke: 0.5pt),
+        [], ..data.columns.map(c => table.cell(align: bottom, strong(c))), table.hline(stroke: 0.5pt),
       ),
       ..rows.flatten(),
-      table.hline(stroke: 0.8pt),
+      ..if data.long_notes { ([], notes) },
     )
-    block(above: 0.7em, footnotes(data))
   })
 }
 
-#let picture(data, tallest) = block(breakable: false, above: 1.5em, below: 1.4em, width: 100%, {
+#let picture(data, tallest, sticky) = block(breakable: false, sticky: sticky, above: 1.5em, below: 1.4em, width: 100%, {
   caption(data)
   let shrink = calc.min(1, text-width / (data.width * 1in), tallest / (data.height * 1in))
   align(center, image(bytes(data.svg), format: "svg", width: data.width * 1in * shrink, alt: data.alt))
@@ -146,7 +179,7 @@
 )
 
 #let markup-scope = (horizontalrule: line(length: 100%), divider: () => line(length: 100%))
-#let show-block(data, tallest: 21.5cm) = {
+#let show-block(data, tallest: 21.5cm, sticky: false) = {
   if data.kind == "markdown" { eval(data.text, mode: "markup", scope: markup-scope) }
   if data.kind == "quotation" {
     block(width: 100%, inset: 8pt, stroke: 0.5pt + luma(160), text(size: 9.5pt, {
@@ -158,13 +191,14 @@
   if data.kind == "printed" { raw(data.text, block: true) }
   if data.kind == "sentence" { par(data.text.replace(regex("\\bp [=<>] "), m => m.text.replace(" ", "\u{a0}"))) }
   if data.kind == "notice" { notice(data) }
-  if data.kind == "table" { data-table(data) }
-  if data.kind == "picture" { picture(data, tallest) }
+  if data.kind == "table" { data-table(data, sticky) }
+  if data.kind == "picture" { picture(data, tallest, sticky) }
   parbreak()
 }
 
 #let show-chapter(chapter, ..options) = {
-  heading(level: 1, chapter.title)
+  // The contents leave a gap before the pages that follow the plan's sections.
+  if chapter.name == "data" [#heading(level: 1, chapter.title) <closing>] else { heading(level: 1, chapter.title) }
   if chapter.citation != "" {
     block(sticky: true, text(font: sans, size: 8pt, fill: muted, {
       chapter.citation
@@ -172,7 +206,12 @@
     }))
   }
   set heading(outlined: false)
-  for data in chapter.blocks { show-block(data, ..options) }
+  // A closing sentence takes its table or figure along, and so never has a page to itself.
+  let shown = chapter.blocks.filter(data => not data.at("folded", default: false))
+  let last = shown.rev().position(data => data.kind != "sentence")
+  for (at, data) in shown.enumerate() {
+    show-block(data, sticky: last != 0 and shown.len() - 1 - at == last, ..options)
+  }
 }
 
 // Title page and contents.
@@ -191,7 +230,9 @@
 )
 #if report.simulated != "" { v(1cm); notice((title: report.simulated, text: "", tone: "warning")) }
 #pagebreak()
-#show outline.entry: it => if it.element.has("label") { block(above: 1.2em, strong(it)) } else { it }
+#show outline.entry: it => if not it.element.has("label") { it } else {
+  block(above: 1.4em, if it.element.label == <part> { strong(it) } else { it })
+}
 #outline(title: "Contents", depth: 1)
 
 #let part = ""

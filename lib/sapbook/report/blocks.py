@@ -14,7 +14,10 @@ SIMULATED = "Simulated data: these are not the trial's results."
 
 @dataclass(frozen=True)
 class Row:
-    """A "heading" row names the indented rows below it; a "band" divides the table."""
+    """A "heading" row names the indented rows below it; a "band" divides the table.
+
+    A band is bold throughout, so its cells can head the columns below it.
+    """
 
     cells: Sequence[str]
     style: Literal["body", "heading", "band"] = "body"
@@ -39,6 +42,16 @@ class Exhibit:
     notes: Sequence[str] = ()
     sources: Sequence[tuple[str, str]] = ()
 
+    @property
+    def label(self) -> str:
+        """'Table 6a-1'. A number that brings its own noun, as 'Supplemental Table 1', keeps it."""
+        noun = "Table" if isinstance(self, Table) else "Figure"
+        return self.number if noun in self.number else f"{noun} {self.number}"
+
+    @property
+    def caption(self) -> str:
+        return f"{self.label}. {self.title}" if self.number else self.title
+
 
 @dataclass(frozen=True)
 class Table(Exhibit):
@@ -58,10 +71,6 @@ class Table(Exhibit):
         for row in self.rows:
             if len(row.cells) > len(self.columns):
                 raise ValueError(f"Row {row.cells} has more cells than {self.columns}.")
-
-    @property
-    def caption(self) -> str:
-        return _caption("Table", self)
 
     @property
     def spans(self) -> list[tuple[str, int]]:
@@ -94,10 +103,6 @@ class Picture(Exhibit):
     width: float
     height: float
     kind: Literal["picture"] = "picture"
-
-    @property
-    def caption(self) -> str:
-        return _caption("Figure", self)
 
 
 @dataclass(frozen=True)
@@ -149,11 +154,3 @@ class Printed:
 Shown = Table | Picture | Sentence | Notice
 Block = Annotated[Shown | Markdown | Quotation | Code | Printed, Field(discriminator="kind")]
 BLOCK: TypeAdapter[Block] = TypeAdapter(Block)
-
-
-def _caption(noun: str, exhibit: Exhibit) -> str:
-    """A number that brings its own noun, as in 'Supplemental Table 1', keeps it."""
-    if not exhibit.number:
-        return exhibit.title
-    label = exhibit.number if noun in exhibit.number else f"{noun} {exhibit.number}"
-    return f"{label}. {exhibit.title}"
