@@ -9,9 +9,10 @@ from sapbook.build.document import Chapter, Document, section_chapter
 from sapbook.build.manifest import Manifest
 from sapbook.build.signed_plan import SignedPlan, read_signed_plan
 from sapbook.errors import InputError
+from sapbook.locks.runs import fold_runs
 from sapbook.report.blocks import Block, Markdown, Notice, Picture, Row, Sentence, Table
 from sapbook.report.outputs import summary_blocks
-from sapbook.report.prose import listing
+from sapbook.report.prose import capital, listing
 from sapbook.report.registry import outcome_measures
 from sapbook.report.results import NOT_ESTIMABLE, Entry, Results, failure_notice
 from sapbook.report.tables import listing_table
@@ -95,9 +96,13 @@ def _summary(
         if record.reason:
             unbuilt.setdefault(record.reason, []).append(record.number)
     for reason, numbers in unbuilt.items():
-        yield Notice(f"Not built (section {listing(numbers)}):", f"{reason}.")
+        yield Notice(f"Not built ({_sections(numbers)}):", f"{reason}.")
     yield from _failure_notices(study, [e for e in entries if e.statistic == NOT_ESTIMABLE])
     yield from (block for block in offered if isinstance(block, Picture))
+
+
+def _sections(numbers: Sequence[str]) -> str:
+    return f"section{'s' * (len(numbers) > 1)} {listing(numbers)}"
 
 
 def _failure_notices(study: Study, failures: Sequence[Entry]) -> Iterator[Notice]:
@@ -122,17 +127,19 @@ def _coverage(
         if reason := manifest.sections[section.notebook].reason:
             return f"Not built: {reason}."
         blocks = chapters[section.notebook].blocks
-        shown = [b.caption.split(". ")[0] for b in blocks if isinstance(b, Table | Picture)]
+        labels = [b.label.replace(" ", "\xa0") for b in blocks if isinstance(b, Table | Picture)]
+        shown = ", ".join(fold_runs(sorted(labels, key=lambda label: "Table" not in label)))
         failed = sum(entry.section == section.notebook for entry in failures)
-        return f"{', '.join(shown) or 'Text'}." + (f" Not estimable: {failed}." if failed else "")
+        return f"{shown or 'Text'}." + (f" Results not estimable: {failed}." if failed else "")
 
+    cited = any(section.cites for section in plan.sections)
     rows, part = [], ""
     for section in plan.sections:
         if section.part and section.part != part:
             rows.append(Row([section.part], "band"))
         part = section.part
-        rows.append(Row([section.heading, section.citation, status(section)]))
-    headers = ["Section", "In the plan", "In this report"]
+        rows.append(Row([section.heading, *[section.citation] * cited, status(section)]))
+    headers = ["Section", *["In the plan"] * cited, "In this report"]
     return Chapter("coverage", "Coverage of the plan", [listing_table(plan.sap, headers, rows)])
 
 
@@ -154,8 +161,8 @@ def _readings(plan: Plan) -> Chapter:
         )
     ]
     for number, reading in enumerate(plan.readings, 1):
-        numbers = [plan.notebooks[name].number for name in reading.sections]
-        where = f" (Section {listing(numbers)}.)" if numbers else ""
+        numbers = [s.number for name, s in plan.notebooks.items() if name in reading.sections]
+        where = f" ({capital(_sections(numbers))}.)" if numbers else ""
         blocks.append(Notice(f"Reading {number}. {reading.title}.", reading.text + where, "note"))
     return Chapter("readings", "Our readings of the plan", blocks)
 

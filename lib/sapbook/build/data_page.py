@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from dataclasses import replace
 
 from sapbook.build.document import Chapter
 from sapbook.locks.dictionary import ItemsOrScores
 from sapbook.locks.dictionary import Table as LockTable
 from sapbook.locks.problems import Conversion
+from sapbook.locks.runs import fold_runs, natural_order
 from sapbook.locks.variables import Variable
 from sapbook.report.blocks import Block, Markdown, Row, Sentence
 from sapbook.report.prose import listing
@@ -15,7 +16,7 @@ from sapbook.report.tables import listing_table
 from sapbook.study.study import Study
 
 DISAGREEMENTS = "score_disagreements"
-LACKED = "not in this lock"
+INSTRUMENTS = " For an instrument, a lock may bring all its items, or its scores, or both."
 COLUMNS_IN_A_ROW = 30  # so that no row is taller than a page
 
 
@@ -26,6 +27,7 @@ def data_chapter(study: Study) -> Chapter:
         for t in study.dictionary.tables
         for rows in [len(lock.tables[t.name])]
     ]
+    columns = [column for table in study.dictionary.tables for column in table.columns]
     blocks: list[Block] = [
         *([Sentence(lock.settings.source)] if lock.settings.source else []),
         listing_table("The lock's tables", ["Table", "Content", "Rows"], tables, text_columns=2),
@@ -36,8 +38,9 @@ def data_chapter(study: Study) -> Chapter:
         _conversions(study),
         Markdown(
             "## Dictionary\n\nThe lock is checked against these entries, and tables take their "
-            "labels from them. A star marks a value that every row must have. For an "
-            "instrument, a lock may bring all its items, or its scores, or both."
+            "labels from them. A star marks a value that every row must have."
+            + INSTRUMENTS
+            * any(isinstance(column, ItemsOrScores) for column in columns)
         ),
     ]
     for table in study.dictionary.tables:
@@ -121,47 +124,21 @@ def _conversions(study: Study) -> Block:
 
 
 def _entries(table: LockTable, absent: set[str]) -> Iterator[Row]:
-    plain = _alike((column for column in table.columns if isinstance(column, Variable)), absent)
-    led_by = {variables[0].name: variables for variables in plain}
-    for column in table.columns:
-        if isinstance(column, ItemsOrScores):
-            yield Row([column.label], "heading")
-            has_items = any(item.name not in absent for item in column.items)
-            for variables in _alike(column.items, absent):
-                yield _entry(variables, absent, indent=1)
-            for variables in _alike(column.scores, absent):
-                yield _entry(variables, absent, 1, "scored from the items" if has_items else LACKED)
-        elif column.name in led_by:
-            yield _entry(led_by[column.name], absent)
+    """Instruments come last, so that no other column seems to belong to one."""
+    yield from _rows([column for column in table.columns if isinstance(column, Variable)], absent)
+    for column in (column for column in table.columns if isinstance(column, ItemsOrScores)):
+        yield Row([column.label], "heading")
+        has_items = any(item.name not in absent for item in column.items)
+        items = sorted(column.items, key=lambda item: natural_order(item.name))
+        rows = [*_rows(items, absent), *_rows(column.scores, set() if has_items else absent)]
+        yield from (replace(row, indent=1) for row in rows)
 
 
-def _alike(variables: Iterable[Variable], absent: set[str]) -> list[list[Variable]]:
+def _rows(variables: Iterable[Variable], absent: set[str]) -> Iterator[Row]:
     """Variables whose entries would differ only in the name share one."""
-    alike: dict[tuple, list[Variable]] = {}
+    alike: dict[tuple[str, str, bool], list[str]] = {}
     for each in variables:
-        entry = (each.label, each.allowed, each.required, each.name in absent)
-        alike.setdefault(entry, []).append(each)
-    return list(alike.values())
-
-
-def _entry(
-    variables: list[Variable], absent: set[str], indent: int = 0, if_absent: str = LACKED
-) -> Row:
-    first = variables[0]
-    runs = _runs([variable.name for variable in variables])
-    names = ", ".join(run + " *" * first.required for run in runs)
-    label = first.label + (f" ({if_absent})" if first.name in absent else "")
-    return Row([names, label, first.allowed], indent=indent)
-
-
-def _runs(names: list[str]) -> Iterator[str]:
-    """Four or more names that count up, as 'item1 to item9'."""
-
-    def series(placed: tuple[int, str]) -> tuple[str, int]:
-        at, name = placed
-        stem = name.rstrip("0123456789")
-        return stem, int(name[len(stem) :] or 0) - at
-
-    for _, placed in groupby(enumerate(names), series):
-        run = [name for _, name in placed]
-        yield from [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
+        label = each.label + (" (not in this lock)" if each.name in absent else "")
+        alike.setdefault((label, each.allowed, each.required), []).append(each.name)
+    for (label, allowed, required), names in alike.items():
+        yield Row([", ".join(run + " *" * required for run in fold_runs(names)), label, allowed])

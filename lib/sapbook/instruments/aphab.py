@@ -30,7 +30,9 @@ def aphab(min_answered: int = 1) -> Instrument:
 
     subscales = [scale(f"aphab_{s.lower()}", f"APHAB {s} Subscale", (s,)) for s in SUBSCALES]
     return Instrument(
-        "APHAB", [scale("aphab_global", "APHAB Global Score", COMMUNICATION), *subscales]
+        "APHAB",
+        [scale("aphab_global", "APHAB Global Score", COMMUNICATION), *subscales],
+        coding="1 is always and 7 never, with none reversed",
     )
 
 

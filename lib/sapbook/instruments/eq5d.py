@@ -63,7 +63,7 @@ def eq5d(value_set: str | pd.DataFrame = "uk_crosswalk") -> Instrument:
         better="higher",
         digits=3,
     )
-    return Instrument("EQ-5D-5L", [scale])
+    return Instrument("EQ-5D-5L", [scale], coding="1 is no problems")
 
 
 def value_set_name(choice: str) -> str:

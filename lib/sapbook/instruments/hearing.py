@@ -9,7 +9,9 @@ from sapbook.instruments.scorer import Instrument, Scale, numbered_items
 SPEECH_FREQUENCIES = (500, 1000, 2000, 4000)
 
 HHIE_S = Instrument(
-    "HHIE-S", [Scale("hhie_s", "HHIE-S", numbered_items("hhie_", 10, (0, 2, 4)), better="lower")]
+    "HHIE-S",
+    [Scale("hhie_s", "HHIE-S", numbered_items("hhie_", 10, (0, 2, 4)), better="lower")],
+    coding="0 is no, 2 sometimes and 4 yes",
 )
 
 

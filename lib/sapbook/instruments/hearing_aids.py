@@ -95,6 +95,7 @@ HHI_E = Instrument(
         Scale("hhie_situational", "HHI-E Situational Subscale", _SITUATIONAL, better="lower"),
         Scale("hhie_emotional", "HHI-E Emotional Subscale", _EMOTIONAL, better="lower"),
     ],
+    coding="0 is no, 2 sometimes and 4 yes",
 )
 
 # Item k counts the right answers in the set of k words; sets of 2 to 6 make 20 words in all.

@@ -34,4 +34,5 @@ HUI3 = Instrument(
             digits=3,
         )
     ],
+    coding="the attribute's level, where 1 is best",
 )

@@ -113,10 +113,14 @@ class Scale:
 
 @dataclass(frozen=True)
 class Instrument:
-    """Scales may give one item different points, so long as they allow it the same codes."""
+    """Scales may give one item different points, so long as they allow it the same codes.
+
+    `coding` says what the codes mean, since answers coded the other way round pass every check.
+    """
 
     label: str
     scales: Sequence[Scale]
+    coding: str = ""
 
     @property
     def items(self) -> list[Item]:
@@ -131,7 +135,7 @@ class Instrument:
         items = [
             Variable(
                 item.name,
-                f"{self.label} item",
+                f"{self.label} item" + (f": {self.coding}" if self.coding else ""),
                 "integer" if item.points else "number",
                 bounds=item.bounds,
                 values=sorted(item.points),

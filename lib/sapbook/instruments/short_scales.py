@@ -5,6 +5,7 @@ from sapbook.instruments.scorer import Instrument, Scale, numbered_items
 PHQ9 = Instrument(
     "PHQ-9",
     [Scale("phq9", "PHQ-9", numbered_items("phq9_", 9, range(4)), min_answered=7, better="lower")],
+    coding="0 is not at all",
 )
 
 VALUATION_OF_LIFE = Instrument(

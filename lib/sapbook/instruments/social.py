@@ -14,6 +14,7 @@ UCLA_LONELINESS = Instrument(
             better="lower",
         )
     ],
+    coding="1 is never and 4 always, with none reversed",
 )
 
 _TOP_CODE = 7

@@ -24,4 +24,5 @@ SUS = Instrument(
             offset=-25,
         ),
     ],
+    coding="1 is strongly disagree and 5 strongly agree, for every item",
 )

@@ -11,6 +11,7 @@ _K10_ITEMS = [coded_item(f"k10_{name}", range(1, 6)) for name in _FEELINGS.split
 K10 = Instrument(
     "K10",
     [Scale("k10_score", "K10 distress", _K10_ITEMS, min_answered=5, better="lower", digits=2)],
+    coding="1 is none of the time",
 )
 
 _LEVELS_BY_DIMENSION = {
@@ -57,4 +58,5 @@ AQOL_6D = Instrument(
         _standardised("aqol_standardised", "AQoL-6D standardised total", _AQOL_ITEMS, fewest=10),
         *map(_dimension, _LEVELS_BY_DIMENSION),
     ],
+    coding="1 is the best answer",
 )

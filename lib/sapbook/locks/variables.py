@@ -7,6 +7,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from sapbook.locks.runs import fold_runs
+
 Code = int | str
 Kind = Literal["id", "text", "integer", "number", "category", "date"]
 
@@ -69,10 +71,9 @@ class Variable:
         """The allowed values, in words."""
         marks = "".join(f"; {mark} = {meaning}" for mark, meaning in self.marks.items())
         if self.kind == "category":
-            return "; ".join(
-                label if str(code) == label else f"{code} = {label}"
-                for code, label in self.levels.items()
-            )
+            if all(str(code) == label for code, label in self.levels.items()):
+                return "; ".join(fold_runs(self.levels.values()))
+            return "; ".join(f"{code} = {label}" for code, label in self.levels.items())
         if self.values:
             return "one of " + ", ".join(f"{value:g}" for value in self.values) + marks
         if self.kind in ("integer", "number"):

@@ -7,6 +7,7 @@ from pydantic import Field, TypeAdapter, ValidationError, model_validator
 
 from sapbook.errors import InputError, suggest
 from sapbook.formats import Strict
+from sapbook.locks.runs import fold_runs
 from sapbook.locks.variables import describe_range
 
 _TYPES: dict[str, tuple[Any, str]] = {
@@ -35,7 +36,7 @@ class Parameter(Strict):
 
     @property
     def allowed(self) -> str:
-        listing = f" {', '.join(self.choices)}" if self.choices else ""
+        listing = f" {', '.join(fold_runs(self.choices))}" if self.choices else ""
         unset = ", or none" if self.default is None else ""
         return _TYPES[self.type][1] + describe_range(self.minimum, self.maximum) + listing + unset
 
@@ -100,5 +101,7 @@ class WatchedParameters(Mapping[str, Any]):
 def show_value(value: Any) -> str:
     """A value as it would be typed after -p."""
     if isinstance(value, list):
-        return ", ".join(value)
-    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+        return ", ".join(value) or '""'
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
