@@ -58,3 +58,13 @@ def test_table_text_follows_the_theme(browser, jobs2_built, theme, light_text):
         find(browser, ".gt_table td")[0].value_of_css_property("color").split("(")[1].split(",")[0]
     )
     assert (int(red) > 128) == light_text
+
+
+@pytest.mark.parametrize(("width", "scrolls"), [(390, True), (1300, False)])
+def test_a_table_wider_than_the_screen_says_so(browser, jobs2_built, width, scrolls):
+    screen = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+    browser.get((jobs2_built / "html/jobs2/primary.html").as_uri())
+    frames = find(browser, "figure.sap-exhibit > div[tabindex]")
+    assert any("sap-scrolls" in frame.get_attribute("class") for frame in frames) == scrolls
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= width

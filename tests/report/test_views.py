@@ -9,7 +9,7 @@ from sapbook.report.blocks import Notice, Row, Sentence, Spanner, Table
 from sapbook.report.canvas import to_picture
 from sapbook.report.descriptive import MEAN_SD, descriptive_table
 from sapbook.report.forest import forest_plot
-from sapbook.report.prose import effect_sentence
+from sapbook.report.prose import effect_sentence, estimate_sentence
 from sapbook.report.recording import entries_from_csv, entries_to_csv, to_entries
 from sapbook.report.regression import regression_table
 from sapbook.report.results import Entry, Results
@@ -52,7 +52,7 @@ def test_descriptive_table_by_hand():
         ["Mean (SD)", "51.0 (57.2)", "50.0 (–)", "50.8 (49.5)"],
         ["Median", "51.0", "50.0", "50.0"],
         ["Q1, Q3", "1.5, 100.5", "50.0, 50.0", "2.0, 100.0"],
-        ["Range", "1.0 - 101.0", "50.0 - 50.0", "1.0 - 101.0"],
+        ["Range", "1.0 to 101.0", "50.0 to 50.0", "1.0 to 101.0"],
         ["aid", "", "", ""],
         ["None", "1 (33.3%)", "0 (0.0%)", "1 (20.0%)"],
         ["One", "2 (66.7%)", "2 (100.0%)", "4 (80.0%)"],
@@ -129,3 +129,25 @@ def test_text_is_never_markup():
     for block in (table, Sentence(raw), Notice(raw, raw)):
         assert "<script>" not in to_html(block) and "&lt;script&gt;$x$" in to_html(block)
     assert to_html(table) == to_html(table)
+
+
+def test_a_group_with_nobody_has_no_counts():
+    people = PEOPLE.assign(arm=pd.Categorical(["A"] * 6, ["A", "B"]))
+    table = descriptive_table(recorded((describe(people, ["aid"], by="arm"), {})), "a")
+    assert grid(table)[1] == ["None", "1 (20.0%)", "–", "1 (20.0%)"]
+
+
+@pytest.mark.parametrize(
+    ("low", "high"), [(0.18, 19), (0.8, 1.1), (1.2, 3), (0.95, 5), (1e-9, 1e12)]
+)
+def test_a_ratio_axis_has_numbers_on_both_sides_of_one(low, high):
+    rows = {"Row": recorded((effect(low, high), {})).one("a")}
+    ticks = list(forest_plot(rows, "Ratio", ratio=True, favours=("A", "B")).axes[1].get_xticks())
+    assert 1 in ticks and ticks[0] < 1 < ticks[-1] and len(ticks) <= 7
+
+
+def test_a_ratio_is_judged_against_one():
+    result = recorded((effect(0.5, 1.5), {})).one("a")
+    assert estimate_sentence(result, "the odds ratio", null=1) == (
+        "The odds ratio was 1.00 (95% CI 0.50 to 1.50; p = 0.200). The interval includes 1."
+    )

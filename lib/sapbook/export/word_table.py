@@ -36,10 +36,11 @@ def _line(cells: list[str], repeats: bool = False) -> str:
 
 
 def _body_line(table: Table, row: Row) -> str:
-    look, heading = _SHADED * (row.style == "band"), row.style != "body"
+    band, heading = row.style == "band", row.style != "body"
+    look = _SHADED * band
     first, *rest = table.cells(row)
     stub = _cell(first, 1 if any(rest) else len(table.columns), look, heading, True, row.indent)
-    others = [_cell(c, 1, look, False, at < table.text_columns) for at, c in enumerate(rest, 1)]
+    others = [_cell(c, 1, look, band, at < table.text_columns) for at, c in enumerate(rest, 1)]
     return _line([stub, *(others if any(rest) else [])])
 
 

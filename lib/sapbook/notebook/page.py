@@ -122,7 +122,10 @@ class Page:
             for paths in (flow_boxes(self.results, analysis, details) for details in (True, False))
         )
         captioned = self._caption(full, title, notes, "")
-        self.show(captioned, replace(brief, title=title) if summary else None)
+        self.show(
+            captioned,
+            replace(brief, title=f"{title} (in full: {captioned.label})") if summary else None,
+        )
 
     def say(self, text: str, *, summary: bool = False) -> None:
         """A sentence of plain text. With `summary`, the trial's first page repeats it."""

@@ -20,7 +20,7 @@ FULL: Summary = {
     **MEAN_SD,
     "Median": "{median}",
     "Q1, Q3": "{q1}, {q3}",
-    "Range": "{min} - {max}",
+    "Range": "{min} to {max}",
 }
 
 
@@ -95,7 +95,8 @@ def _lines(
     overall = [results.one(analysis, **keys, group=group, term="") for group in groups]
     levels = results.levels("term", analysis, **keys)
     for level in levels:
-        yield level, [_count(results.one(analysis, **keys, group=g, term=level)) for g in groups]
+        counts = [results.one(analysis, **keys, group=group, term=level) for group in groups]
+        yield level, list(map(_count, counts, overall))
     continuous = "mean" in overall[0]
     for label, template in summary.items() if continuous else ():
         yield label, [_summarize(result, template) for result in overall]
@@ -107,10 +108,13 @@ def _lines(
 
 def _summarize(result: Result, template: str) -> str:
     text = result.fill(template)
-    return text if any(character.isalnum() for character in text) else BLANK
+    return text if any(character.isdigit() for character in text) else BLANK
 
 
-def _count(result: Result) -> str:
+def _count(result: Result, overall: Result) -> str:
+    nobody = all(name in overall and overall[name] == 0 for name in ("n", "missing"))
+    if nobody and result["count"] == 0:
+        return BLANK
     hidden = isinstance(result["count"], str)
     if hidden or "percent" not in result or result.show("percent") == BLANK:
         return result.show("count")

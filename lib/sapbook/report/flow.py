@@ -70,7 +70,7 @@ def flow_diagram(paths: Mapping[str, Sequence[Box]], colours: Mapping[str, str])
     centre, y = PAGE_WIDTH / 2, PAD
     end = None
     for box in paths.get("", []):
-        left, width = (centre + 0.25, centre - 0.3) if box.is_exit else (centre - 1.5, 3.0)
+        left, width = (centre + 0.25, centre - 0.33) if box.is_exit else (centre - 1.5, 3.0)
         height = box.height(width)
         end = _place(axes, box, (left, y, width, height), centre, end, MUTED)
         y += height + GAP

@@ -1,12 +1,13 @@
 """The one forest plot."""
 
 from collections.abc import Mapping
-from math import isfinite
+from functools import partial
+from math import ceil, floor, isfinite, log10
 from textwrap import fill
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullFormatter
 
 from sapbook.report.canvas import INK, MUTED, new_figure
 from sapbook.report.results import ESTIMATE, Result
@@ -14,6 +15,9 @@ from sapbook.report.tables import ResultRows, walk
 
 LINE_HEIGHT = 0.15
 LABEL_WIDTH = 38
+MOST_TICKS = 7
+RATIO_STEPS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3))
+ROOM_FOR_SIDES = 0.4
 
 
 def forest_plot(
@@ -76,13 +80,17 @@ def forest_plot(
     axes.axvline(float(ratio), color=MUTED, linewidth=0.8)
     for label, position in (marks or {}).items():
         axes.axvline(position, color=MUTED, linewidth=0.9, linestyle="--")
-        axes.text(position, 0, label, ha="center", va="bottom", fontsize=8)
+        axes.annotate(label, (position, 0), (0, 3), textcoords="offset points", ha="center", size=8)
     estimated = {
         y: [result[prefix + name] for name in ("ci_low", "estimate", "ci_high")]
         for y, (_, result, _) in zip(middles, lines, strict=True)
         if result is not None and prefix + "estimate" in result
     }
-    draw_intervals(axes, estimated, [float(ratio), *(marks or {}).values()], ratio)
+    landmarks = [float(ratio), *(marks or {}).values()]
+    if favours:
+        drawn = [v for limits in estimated.values() for v in limits if _drawable(v, ratio)]
+        landmarks += _with_room_for_sides([*landmarks, *drawn], ratio)
+    draw_intervals(axes, estimated, landmarks, ratio)
     axes.set_xlabel(xlabel, labelpad=15 if favours else 4)
     if favours:
         _label_sides(axes, float(ratio), favours)
@@ -96,14 +104,15 @@ def _cell(result: Result | None, template: str) -> str:
     return result.fill(template) if result is not None and result.can_fill(template) else ""
 
 
+def _drawable(value: float, ratio: bool) -> bool:
+    return isfinite(value) and (value > 0 or not ratio)
+
+
 def draw_intervals(
     axes: Axes, intervals: Mapping[float, list[float]], landmarks: list[float], ratio: bool
 ) -> None:
     """An unbounded interval runs to the edge and ends in an arrow."""
-
-    def drawable(value: float) -> bool:
-        return isfinite(value) and (value > 0 or not ratio)
-
+    drawable = partial(_drawable, ratio=ratio)
     shown = [*landmarks, *(v for limits in intervals.values() for v in limits if drawable(v))]
     axes.plot(shown, [0] * len(shown), linestyle="none")
     axes.margins(x=0.08)
@@ -119,10 +128,28 @@ def draw_intervals(
             if not drawable(limit):
                 axes.plot(end, y, arrow, color=INK, markersize=4, clip_on=False)
     if ratio:
-        steps = (1, 2, 5) if right / left < 200 else (1,)
-        axes.xaxis.set_major_locator(LogLocator(subs=steps, numticks=7))
+        axes.xaxis.set_major_locator(FixedLocator(_ratio_ticks(left, right)))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axes.xaxis.set_minor_formatter(NullFormatter())
+
+
+def _ratio_ticks(left: float, right: float) -> list[float]:
+    """The finest round numbers that fit, which always include 1."""
+    if right / left < 2.5:
+        even = MaxNLocator(MOST_TICKS - 1, steps=[1, 2, 2.5, 5]).tick_values(left, right)
+        return [round(tick, 9) for tick in even if left <= tick <= right]
+    decades = range(floor(log10(left)), ceil(log10(right)) + 1)
+    choices = [[step * 10.0**k for k in decades for step in steps] for steps in RATIO_STEPS]
+    choices.append([10.0**k for k in decades if k % ceil(len(decades) / MOST_TICKS) == 0])
+    inside = ([tick for tick in ticks if left <= tick <= right] for ticks in choices)
+    return next(ticks for ticks in inside if len(ticks) <= MOST_TICKS)
+
+
+def _with_room_for_sides(values: list[float], ratio: bool) -> list[float]:
+    """Points that keep no effect away from either edge, so that both its labels fit."""
+    places = [log10(value) if ratio else value for value in values]
+    room = ROOM_FOR_SIDES * max(map(abs, places), default=0)
+    return [10**-room, 10**room] if ratio else [-room, room]
 
 
 def _label_sides(axes: Axes, null: float, favours: tuple[str, str]) -> None:

@@ -4,6 +4,14 @@ from collections.abc import Iterable
 
 from sapbook.report.results import Result
 
+WITH_INTERVAL = "{estimate} (95% CI {ci_low} to {ci_high})"
+WITH_P_VALUE = "{estimate} (95% CI {ci_low} to {ci_high}; {p_value:p})"
+
+
+def capital(text: str) -> str:
+    """Unlike `str.capitalize`, this leaves the rest as it is."""
+    return text[:1].upper() + text[1:]
+
 
 def listing(items: Iterable[str], none: str = "none") -> str:
     """'a', 'a and b', 'a, b and c'."""
@@ -15,18 +23,24 @@ def excludes(result: Result, null: float = 0) -> bool:
     return bool(result["ci_low"] > null or result["ci_high"] < null)
 
 
+def estimate_sentence(
+    result: Result, subject: str, template: str = WITH_P_VALUE, *, null: float | None = None
+) -> str:
+    """What `subject` was, or why it is unknown. With `null`, whether the interval holds that."""
+    if result.reason:
+        return f"{capital(subject)} could not be estimated, as {result.reason}."
+    found = f"{capital(subject)} was {result.fill(template)}."
+    if null is None:
+        return found
+    verb = "excludes" if excludes(result, null) else "includes"
+    return f"{found} The interval {verb} {null or 'zero'}."
+
+
 def effect_sentence(result: Result, subject: str, first: str, second: str) -> str:
     """A difference, `first` minus `second`, in `subject`, and which arm its interval favours."""
-    contrast = f"the difference in {subject}, {first} minus {second},"
-    if result.reason:
-        return f"{contrast[0].upper()}{contrast[1:]} could not be estimated, as {result.reason}."
-    numbers = result.fill("{estimate} (95% CI {ci_low} to {ci_high}; {p_value:p})")
+    contrast = f"the difference in {subject} ({first} minus {second})"
     better = result.variable.better if result.variable else None
-    if not excludes(result):
-        verdict = "The interval includes zero."
-    elif better is None:
-        verdict = "The interval excludes zero."
-    else:
-        favoured = first if (result["ci_high"] < 0) == (better == "lower") else second
-        verdict = f"The whole interval favours {favoured}."
-    return f"{contrast[0].upper()}{contrast[1:]} was {numbers}. {verdict}"
+    if result.reason or better is None or not excludes(result):
+        return estimate_sentence(result, contrast, null=0)
+    favoured = first if (result["ci_high"] < 0) == (better == "lower") else second
+    return f"{estimate_sentence(result, contrast)} The whole interval favours {favoured}."

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from sapbook.report.blocks import Table
-from sapbook.report.results import INTERVAL, Results
+from sapbook.report.results import INTERVAL, Results, with_digits
 from sapbook.report.tables import results_table
 
 
@@ -45,7 +45,7 @@ def regression_table(
                 rows[label] = result
     columns = {
         estimate: f"{{estimate:{digits}}}",
-        interval: INTERVAL.replace("}", f":{digits}}}"),
+        interval: with_digits(INTERVAL, digits),
         **({p_value: "{p_value}"} if p_value else {}),
     }
     return results_table(rows, columns, stub="Covariate")

@@ -37,8 +37,17 @@ class Entry(NamedTuple):
     text: str = ""
 
 
+def with_digits(template: str, digits: int) -> str:
+    """The template, with these decimals for its estimate, limits and standard error."""
+    return re.sub(r"\{(estimate|ci_low|ci_high|se)\}", rf"{{\1:{digits}}}", template)
+
+
 def failure_notice(entry: Entry, label: Callable[[str], str]) -> Notice:
-    keys = [entry.analysis.replace("_", " "), label(entry.outcome), *entry[3:6]]
+    def labelled(key: str) -> str:
+        name, colon, level = key.partition(": ")
+        return label(name) + colon + level
+
+    keys = [entry.analysis.replace("_", " "), label(entry.outcome), *map(labelled, entry[3:6])]
     return Notice(f"Not estimable ({'; '.join(filter(None, keys))}):", f"{entry.text}.")
 
 

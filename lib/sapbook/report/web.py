@@ -10,13 +10,16 @@ from sapbook.formats import digest
 from sapbook.report.blocks import Notice, Picture, Sentence, Shown, Table
 
 PIXELS_PER_INCH = 112
+# An image, so that it lies over the solid ground that row labels have when a table scrolls.
+BAND = "font-weight: 600; background-image: linear-gradient(#8882, #8882);"
 
 
 def to_html(block: Shown, links: str = "", image: str = "") -> str:
     """`links` is HTML to put under a table or figure. `image` is where a figure is kept."""
     match block:
         case Sentence():
-            return f'<p class="sap-sentence">{escape(block.text)}</p>'
+            text = re.sub(r"\bp (=|&lt;|&gt;) ", "p\xa0\\1\xa0", escape(block.text))
+            return f'<p class="sap-sentence">{text}</p>'
         case Notice():
             return (
                 f'<p class="sap-notice sap-{block.tone}">'
@@ -60,9 +63,7 @@ def draw_table(table: Table) -> str:
         if row.style != "body":
             looks.setdefault(("font-weight: 600;", False), []).append(at)
         if row.style == "band":
-            looks.setdefault(("background-image: linear-gradient(#8882, #8882);", True), []).append(
-                at
-            )
+            looks.setdefault((BAND, True), []).append(at)
     for (rule, whole_row), rows in looks.items():
         where = loc.body(columns=names if whole_row else names[0], rows=rows)
         drawn = drawn.tab_style(style.css(rule), where)

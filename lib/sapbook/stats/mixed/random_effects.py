@@ -96,8 +96,10 @@ class RandomEffectsLayout:
         self.parameters = Parameters(
             [Cholesky(z.shape[1]), *[Cholesky()] * self._clustered, Cholesky()]
         )
-        self.advice = "check that the outcome varies within participants, or try " + (
-            "fewer terms" if self.parameters.size == 2 else "fewer random effects"
+        self.advice = (
+            "the participants may be too few for its "
+            + ("terms" if self.parameters.size == 2 else "terms and random effects")
+            + ", or the outcome may not vary within them"
         )
 
     def _rotate(self, values: np.ndarray) -> np.ndarray:
