@@ -81,6 +81,11 @@ def _describe(model: type[BaseModel], problem: Mapping[str, Any]) -> str:
     return f"{place}: {message}" if place else message
 
 
+def number_text(value: float) -> str:
+    """Full precision, with no decimal point in a whole number and no sign on zero."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
 def file_digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -5,7 +5,7 @@ from math import nan
 import pytest
 
 from building import sapbook
-from sapbook.compare.results import conclusions, moved, moved_findings
+from sapbook.compare.results import conclusions, moved, moved_results
 from sapbook.report.results import Entry
 
 
@@ -46,7 +46,7 @@ def test_diff_of_equal_builds_exits_0(tiny, tiny_built, tmp_path):
 def test_a_cell_hidden_in_either_build_stays_hidden():
     shown = Entry("s", "a", "race", "", "Total", "Asian", "count", 17)
     pairs = moved([shown], [shown._replace(value=nan, text="hidden")])
-    assert moved_findings("", pairs).rows[0][1:] == ("hidden", "hidden")
+    assert moved_results("", pairs).rows[0][1:] == ("hidden", "hidden")
     assert conclusions(pairs).rows == []
 
 

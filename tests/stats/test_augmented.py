@@ -26,7 +26,7 @@ def test_matches_the_steps_and_stacked_equations_in_r():
         cluster="pair",
     ).effect
     expected = recorded("causal_effects")["augmented"]
-    source = {"data": "jobs", "reference": "R glm, lm, numDeriv", "rel": 1e-6}
+    source = {"data": "JOBS II", "reference": "R glm, lm, numDeriv", "rel": 1e-6}
     agree(effect.estimate, expected["estimate"], what="augmented_effect: estimate", **source)
     agree(effect.se, expected["se"], what="augmented_effect: SE", **source)
 

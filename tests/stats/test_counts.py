@@ -32,7 +32,7 @@ def test_poisson_matches_glm(births):
         list(expected.values()),
         what="fit_poisson: estimate, SE and dispersion",
         data="birthwt",
-        reference="glm",
+        reference="R glm",
         rel=GLM_TOLERANCE,
     )
 
@@ -61,7 +61,7 @@ def test_exact_ratio_matches_poisson_test(births, case, keep):
         list(expected.values()),
         what="exact_rate_ratio: ratio, interval and p",
         data="birthwt",
-        reference="poisson.test",
+        reference="R poisson.test",
         rel=EXACT_TOLERANCE,
     )
     turned = exact_rate_ratio(data.assign(smoke=1 - data["smoke"]), "ptl", "smoke")

@@ -29,7 +29,7 @@ def test_matches_two_stage_least_squares_in_r():
         cluster="pair",
     ).effect
     expected = recorded("causal_effects")["complier"]
-    source = {"data": "jobs", "reference": "R lm, sandwich", "rel": 1e-6}
+    source = {"data": "JOBS II", "reference": "R lm, sandwich", "rel": 1e-6}
     agree(effect.estimate, expected["estimate"], what="complier_effect: estimate", **source)
     agree(effect.se, expected["se"], what="complier_effect: SE", **source)
 

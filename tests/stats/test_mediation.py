@@ -30,7 +30,7 @@ def test_matches_counterfactual_predictions_and_a_bootstrap_in_r():
     )
     ours = fit.effects.loc[["indirect", "direct", "total"]]
     expected = recorded("causal_effects")["mediation"]
-    source = {"data": "jobs", "reference": "R lm, boot"}
+    source = {"data": "JOBS II", "reference": "R lm, boot"}
     agree(ours["estimate"], expected["estimate"], what="mediate: effects", rel=1e-6, **source)
     agree(ours["se"], expected["se"], what="mediate: SEs", rel=0.05, **source)
     for limit in ("ci_low", "ci_high"):

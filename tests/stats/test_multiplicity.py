@@ -18,7 +18,7 @@ def test_matches_p_adjust(method):
             family[method],
             what="adjust_p_values: Holm and Hochberg",
             data="15 simulated families",
-            reference="p.adjust",
+            reference="R p.adjust",
             rel=P_ADJUST_TOLERANCE,
         )
 

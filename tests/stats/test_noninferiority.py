@@ -44,7 +44,7 @@ def test_the_one_sided_p_value_is_that_of_t_test():
         expected,
         what="judge_noninferiority: one-sided p",
         data="birthwt",
-        reference="t.test",
+        reference="R t.test",
         rel=R_TOLERANCE,
     )
     assert judged.noninferior == (expected < 0.025)
@@ -59,7 +59,7 @@ def test_size_and_power_are_those_of_epir():
             design["power"],
             what="noninferiority_power: power",
             data="DEFINE's design",
-            reference="epiR::epi.ssninfc",
+            reference="R epiR::epi.ssninfc",
             rel=R_TOLERANCE,
         )
 

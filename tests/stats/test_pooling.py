@@ -25,7 +25,7 @@ def test_matches_mice_pool(case, df):
             list(expected.values()),
             what="pool: estimate, SE, df, interval, p and missing information",
             data="nhanes",
-            reference="mice::pool",
+            reference="R mice::pool",
             rel=MICE_TOLERANCE,
         )
 

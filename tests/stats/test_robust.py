@@ -19,7 +19,7 @@ def test_huber_matches_mass_rlm():
         [expected["estimate"], expected["se"]],
         what="fit_huber: estimate and SE",
         data="birthwt",
-        reference="MASS::rlm",
+        reference="R MASS::rlm",
         rel=HUBER_TOLERANCE,
     )
 
@@ -45,8 +45,8 @@ def test_gee_matches_geepack_in_any_row_order():
         [found[name] for name in expected],
         list(expected.values()),
         what="fit_gee: estimate, SE and correlation",
-        data="BtheB",
-        reference="geepack::geeglm",
+        data="Beat the Blues",
+        reference="R geepack::geeglm",
         rel=GEE_TOLERANCE,
     )
     assert change.n == 100

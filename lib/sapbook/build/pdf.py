@@ -18,7 +18,7 @@ from sapbook.build.document import Chapter, Document
 from sapbook.build.pandoc import MARKDOWN, convert_each, without_book_links
 from sapbook.errors import BuildError
 from sapbook.report.blocks import SIMULATED, Block, Markdown, Picture, Quotation, Table
-from sapbook.study.catalog import SHIPPED
+from sapbook.study.catalog import method_page
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
@@ -68,7 +68,7 @@ def build_pdf(document: Document, target: Path, strict: bool) -> None:
 
 
 def _method_chapter(name: str) -> Chapter:
-    page = (SHIPPED / "book" / "methods" / f"{name}.md").read_text("utf-8")
+    page = method_page(name).read_text("utf-8")
     heading, _, body = page.strip().partition("\n")
     return Chapter(name, heading.lstrip("# "), [Markdown(body)])
 

@@ -35,7 +35,7 @@ def run(options: Namespace) -> int:
         lines = [line for f in found for line in f.lines(SHOWN_IN_TERMINAL.get(f.title, 10))]
         summary += [f"== {trial}", *said, *lines, ""]
         body += [f"<h2>{escape(trial)}</h2>", *(f"<p>{escape(line)}</p>" for line in said)]
-        body += [findings.html() for findings in found]
+        body += [differences.html() for differences in found]
     with tempfile.TemporaryDirectory() as staged:
         Path(staged, PAGE).write_text(plain_page("What changed between two builds", body), "utf-8")
         copy_into(Path(staged), options.out)

@@ -12,7 +12,7 @@ from sapbook.build.stage import RESULTS_FILE, stage_trial
 from sapbook.build.stored import StoredBuild, find_builds
 from sapbook.compare import results
 from sapbook.compare.builds import code_changes
-from sapbook.compare.findings import Findings, changed_values
+from sapbook.compare.differences import Differences, changed_values
 from sapbook.compare.locks import changed_cells, read_checked
 from sapbook.errors import InputError
 from sapbook.formats import file_digest
@@ -65,16 +65,16 @@ def _verify(stored: StoredBuild, book: Book, lock: Path | None) -> bool:
         pairs = results.moved(entries, rerun.entries(), exact=RESULTS_FILE in edited)
         faults = [
             changed_values("Files of the lock that differ", past.lock.files, study.lock.files),
-            Findings("Files edited since the build", [(name, "", "changed") for name in edited]),
-            results.moved_findings("Results that differ (stored -> rerun)", pairs, figures=15),
+            Differences("Files edited since the build", [(name, "", "changed") for name in edited]),
+            results.moved_results("Results that differ (stored -> rerun)", pairs, figures=15),
         ]
         if faults[0].rows and (kept := read_checked(stored.folder)):
             keys = {table.name: table.key for table in study.dictionary.tables}
             faults.insert(1, changed_cells(kept, read_checked(folder), keys))
-    for findings in [*faults, *code_changes(past, rerun.manifest)]:
-        if findings.rows:
-            print("\n".join(findings.lines(MOST_SHOWN)))
-    if any(findings.rows for findings in faults):
+    for differences in [*faults, *code_changes(past, rerun.manifest)]:
+        if differences.rows:
+            print("\n".join(differences.lines(MOST_SHOWN)))
+    if any(differences.rows for differences in faults):
         print("NOT verified.")
         return False
     print(

@@ -2,12 +2,12 @@
 
 from sapbook.build.manifest import Manifest
 from sapbook.build.stored import StoredBuild
-from sapbook.compare.findings import Findings, changed_values
+from sapbook.compare.differences import Differences, changed_values
 from sapbook.compare.locks import participant_counts, read_checked
-from sapbook.compare.results import conclusions, moved, moved_findings
+from sapbook.compare.results import conclusions, moved, moved_results
 
 
-def code_changes(old: Manifest, new: Manifest) -> list[Findings]:
+def code_changes(old: Manifest, new: Manifest) -> list[Differences]:
     before, after = (
         m.code.model_dump(exclude={"notebooks", "folder"})
         | {f"{name}.py": sha for name, sha in m.code.notebooks.items()}
@@ -19,7 +19,7 @@ def code_changes(old: Manifest, new: Manifest) -> list[Findings]:
     ]
 
 
-def compare_builds(old: StoredBuild, new: StoredBuild) -> list[Findings]:
+def compare_builds(old: StoredBuild, new: StoredBuild) -> list[Differences]:
     """Only the kinds of difference that there are, the gravest first."""
     a, b = old.manifest, new.manifest
     pairs = moved(old.entries(), new.entries())
@@ -33,8 +33,8 @@ def compare_builds(old: StoredBuild, new: StoredBuild) -> list[Findings]:
         changed_values("Parameters", a.parameters, b.parameters),
         changed_values("Sections", *statuses),
         *code_changes(a, b),
-        moved_findings("Results that moved", pairs),
+        moved_results("Results that moved", pairs),
     ]
     if a.lock.fingerprint != b.lock.fingerprint:
         found.insert(1, participant_counts(read_checked(old.folder), read_checked(new.folder)))
-    return [findings for findings in found if findings.rows]
+    return [differences for differences in found if differences.rows]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from sapbook.build.stage import CHECKED
-from sapbook.compare.findings import Findings
+from sapbook.compare.differences import Differences
 from sapbook.locks.dictionary import PARTICIPANT_ID, PARTICIPANTS
 
 Record = tuple[tuple[str, str], ...]
@@ -30,10 +30,10 @@ def _unmatched(old: Stored, new: Stored) -> Iterator[tuple[str, list[dict], list
         yield name, gone, come
 
 
-def participant_counts(old: Stored, new: Stored) -> Findings:
+def participant_counts(old: Stored, new: Stored) -> Differences:
     """Counts only: a diff may be shared."""
     if PARTICIPANTS not in old or PARTICIPANTS not in new:
-        return Findings("Participants", [("Not compared", "", f"a build lacks its {CHECKED}")])
+        return Differences("Participants", [("Not compared", "", f"a build lacks its {CHECKED}")])
     before, after = ({dict(row)[PARTICIPANT_ID] for row in t[PARTICIPANTS]} for t in (old, new))
     touched = {row.get(PARTICIPANT_ID) for _, a, b in _unmatched(old, new) for row in (*a, *b)}
     counts = {
@@ -41,10 +41,10 @@ def participant_counts(old: Stored, new: Stored) -> Findings:
         "Dropped": len(before - after),
         "In both, with changed data": len(touched & before & after),
     }
-    return Findings("Participants", [(what, "", str(n)) for what, n in counts.items() if n])
+    return Differences("Participants", [(what, "", str(n)) for what, n in counts.items() if n])
 
 
-def changed_cells(old: Stored, new: Stored, keys: Mapping[str, Sequence[str]]) -> Findings:
+def changed_cells(old: Stored, new: Stored, keys: Mapping[str, Sequence[str]]) -> Differences:
     """Names participants, so it is for the terminal only. Keyless rows pair up by participant."""
     rows = []
     for table, gone, come in _unmatched(old, new):
@@ -63,4 +63,4 @@ def changed_cells(old: Stored, new: Stored, keys: Mapping[str, Sequence[str]]) -
             ]
             rows += [(place, "a row", "(absent)")] * (len(before) - len(after))
             rows += [(place, "(absent)", "a row")] * (len(after) - len(before))
-    return Findings("Cells of the lock that differ", rows)
+    return Differences("Cells of the lock that differ", rows)

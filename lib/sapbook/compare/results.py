@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from math import isclose, isnan
 
-from sapbook.compare.findings import Findings
+from sapbook.compare.differences import Differences
 from sapbook.report.results import NOT_ESTIMABLE, Entry
 from sapbook.report.small_cells import HIDDEN
 
@@ -51,13 +51,13 @@ def _row(pair: Pair, figures: int) -> tuple[str, str, str]:
     return _name(pair), show(pair[0]), show(pair[1])
 
 
-def moved_findings(title: str, pairs: Iterable[Pair], figures: int = 7) -> Findings:
-    return Findings(title, [_row(pair, figures) for pair in pairs])
+def moved_results(title: str, pairs: Iterable[Pair], figures: int = 7) -> Differences:
+    return Differences(title, [_row(pair, figures) for pair in pairs])
 
 
-def conclusions(pairs: Iterable[Pair]) -> Findings:
+def conclusions(pairs: Iterable[Pair]) -> Differences:
     """Verdicts and choices that changed, p-values that crossed 0.05, and what became estimable."""
-    return Findings("Changed conclusions", list(_conclusions(pairs)))
+    return Differences("Changed conclusions", list(_conclusions(pairs)))
 
 
 def _conclusions(pairs: Iterable[Pair]) -> Iterator[tuple[str, str, str]]:

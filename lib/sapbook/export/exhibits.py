@@ -19,7 +19,7 @@ def numbered_exhibits(document: Document, kind: type[Kind]) -> Iterator[tuple[st
         if isinstance(block, kind) and block.number
     )
     for position, (chapter, block) in enumerate(found, 1):
-        label = re.sub(r"[^a-z0-9]+", "-", block.caption.split(". ")[0].lower())
+        label = re.sub(r"[^a-z0-9]+", "-", block.label.lower())
         yield f"{position:02d}_{chapter.name}_{label}", block
 
 

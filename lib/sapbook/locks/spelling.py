@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from functools import lru_cache
 
+from sapbook.formats import number_text
+
 Cell = str | float | datetime.date
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
@@ -19,7 +21,7 @@ _DECIMAL = re.compile(r"[+-]?[0-9]{1,15}([.,]0{1,2}|\.0+)?")
 
 def as_text(cell: Cell) -> str:
     if isinstance(cell, float):
-        return repr(cell + 0.0).removesuffix(".0")
+        return number_text(cell)
     return cell if isinstance(cell, str) else cell.isoformat()
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from sapbook.formats import number_text
 from sapbook.locks.dictionary import Tables
 from sapbook.locks.settings import SETTINGS_FILE, LockSettings
 
@@ -58,5 +59,5 @@ def _write(table: pd.DataFrame, path: Path, encoding: str = "utf-8") -> None:
         encoding=encoding,
         lineterminator="\n",
         date_format="%Y-%m-%d",
-        float_format=lambda value: repr(float(value) + 0.0).removesuffix(".0"),
+        float_format=number_text,
     )

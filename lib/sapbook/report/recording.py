@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from sapbook.errors import InputError
-from sapbook.formats import refuse_newer
+from sapbook.formats import number_text, refuse_newer
 from sapbook.locks.writer import as_inert, from_inert
 from sapbook.report.results import KEYS, Entry
 
@@ -50,7 +50,7 @@ def _from_row(row: dict[str, Any], base: Entry) -> Iterator[Entry]:
 def _as_key(value: Any) -> str:
     if pd.isna(value):
         return ""
-    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+    return number_text(value) if isinstance(value, float) else str(value)
 
 
 def _entry(keyed: Entry, statistic: str, value: Any) -> Entry:
@@ -69,7 +69,7 @@ def entries_to_csv(entries: Iterable[Entry], **constants: str) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow([*Entry._fields, *constants])
     for entry in entries:
-        value = "" if isnan(entry.value) else repr(entry.value).removesuffix(".0")
+        value = "" if isnan(entry.value) else number_text(entry.value)
         writer.writerow(
             [*map(as_inert, entry[:7]), value, as_inert(entry.text), *constants.values()]
         )

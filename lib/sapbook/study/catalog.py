@@ -29,9 +29,6 @@ class Book:
     def notebook(self, name: str) -> Path:
         return self.folder / f"{name}.py"
 
-    def method_page(self, name: str) -> Path:
-        return SHIPPED / "book" / "methods" / f"{name}.md"
-
     def load_trial(self) -> Trial:
         """`TRIAL` from the folder's trial.py, or else from the shipped trial of the same id."""
         if (self.folder / TRIAL_FILE).is_file():
@@ -61,6 +58,10 @@ def _run_trial_file(path: Path) -> object:
         raise InputError(f"{path}{lines}: {type(error).__name__}: {error}") from error
 
 
+def method_page(name: str) -> Path:
+    return SHIPPED / "book" / "methods" / f"{name}.md"
+
+
 def shipped_ids() -> list[str]:
     return sorted(path.parent.name for path in (SHIPPED / "notebooks").glob(f"*/{PLAN_FILE}"))
 
@@ -77,7 +78,7 @@ def find_book(trial: str) -> Book:
     content = parse_yaml(path.read_text(encoding="utf-8-sig", errors="replace"), str(path))
     book = Book(folder.resolve(), load(Plan, content, str(path)))
     for name, section in book.plan.notebooks.items():
-        for needed in (book.notebook(name), *map(book.method_page, section.methods)):
+        for needed in (book.notebook(name), *map(method_page, section.methods)):
             if not needed.is_file():
                 raise InputError(f"{path}: section {section.number} needs the file {needed.name}.")
     return book

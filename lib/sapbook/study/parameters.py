@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, TypeAdapter, ValidationError, model_validator
 
 from sapbook.errors import InputError, suggest
-from sapbook.formats import Strict
+from sapbook.formats import Strict, number_text
 from sapbook.locks.runs import fold_runs
 from sapbook.locks.variables import describe_range
 
@@ -104,4 +104,4 @@ def show_value(value: Any) -> str:
         return ", ".join(value) or '""'
     if value is None or isinstance(value, bool):
         return str(value).lower()
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    return number_text(value) if isinstance(value, float) else str(value)

@@ -18,7 +18,7 @@ LMER_ESTIMATE, VARIANCE, DF = 1e-5, 1e-4, 1e-4  # relative
 def test_repeated_measures_match_nlme(blues, covariance, method):
     fit = fit_mmrm(blues, MODEL, "id", "month", covariance, method=method)
     expected = R["nlme"][method][covariance]
-    source = {"data": "Beat the Blues", "reference": "nlme"}
+    source = {"data": "Beat the Blues", "reference": "R nlme"}
     agree(fit.deviance, expected["deviance"], what="fit_mmrm: deviance", abs=DEVIANCE, **source)
     agree(fit.params, expected["params"], what="fit_mmrm: estimates", abs=NLME_ESTIMATE, **source)
     if method == "reml":  # under ML, gls rescales its standard errors and SAS does not
@@ -49,7 +49,7 @@ def test_random_effects_match_lmertest(blues, name, method):
         formula = "pixel ~ day + I(day**2)"
         fit = fit_mixed(data, formula, "node", slope="day", cluster="Dog", method=method)
     expected, table = R["lmer"][name][method], fit.coefficients()
-    source = {"data": "Beat the Blues, sleepstudy, Pastes, Pixel", "reference": "lmerTest"}
+    source = {"data": "Beat the Blues, sleepstudy, Pastes, Pixel", "reference": "R lmerTest"}
     agree(fit.deviance, expected["deviance"], what="fit_mixed: deviance", abs=DEVIANCE, **source)
     for column, key, what, tolerance in [
         ("estimate", "params", "estimates and SEs", LMER_ESTIMATE),
@@ -66,7 +66,7 @@ def test_predicted_means_match_emmeans(blues):
     means = fit_mmrm(blues, MODEL, "id", "month", "cs").means("arm", "month")
     assert means["month"].tolist() == [0, 2, 4, 6, 8] * 2
     for statistic, expected in R["means"].items():
-        source = {"data": "Beat the Blues", "reference": "emmeans"}
+        source = {"data": "Beat the Blues", "reference": "R emmeans"}
         agree(
             means[statistic],
             expected,
@@ -88,6 +88,6 @@ def test_kenward_roger_f_matches_pbkrtest(blues):
     test = fit.f_test([name for name in fit.params.index if name.startswith("arm")])
     found, source = (
         [test.test_statistic, test.df, test.p_value],
-        {"data": "Beat the Blues", "reference": "pbkrtest"},
+        {"data": "Beat the Blues", "reference": "R pbkrtest"},
     )
     agree(found, R["kenward_roger_f"], what="fit_mixed: Kenward-Roger F", rel=DF, **source)

@@ -26,7 +26,7 @@ def fit(data, formula="y ~ arm + time"):
     return fit_ordinal_glmm(data, formula, "id")
 
 
-def assert_matches(found, data, reference="lme4::glmer"):
+def assert_matches(found, data, reference="R lme4::glmer"):
     expected, source = R[data], {"data": data, "reference": reference, "abs": AGAINST_R}
     ours = [*found.params, *np.sqrt(np.diag(found.vcov)), found.subject_sd, found.loglik]
     theirs = [*expected["params"], *expected["se"], expected["sd"], expected["loglik"]]

@@ -9,7 +9,7 @@ from sapbook.report.plain_page import plain_table
 
 
 @dataclass(frozen=True)
-class Findings:
+class Differences:
     """Each row says what differs, then gives the old and the new."""
 
     title: str
@@ -27,10 +27,10 @@ class Findings:
         return heading + plain_table(["What", "Old", "New"], self.rows)
 
 
-def changed_values(title: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> Findings:
+def changed_values(title: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> Differences:
     def show(values: Mapping[str, Any], name: str) -> str:
         text = str(values.get(name, "(absent)"))
         return text[:12] if len(text) == 64 and text.isalnum() else text
 
     names = [name for name in {**old, **new} if old.get(name, ...) != new.get(name, ...)]
-    return Findings(title, [(name, show(old, name), show(new, name)) for name in names])
+    return Differences(title, [(name, show(old, name), show(new, name)) for name in names])
