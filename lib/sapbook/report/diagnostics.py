@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from math import ceil
-from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -38,28 +37,32 @@ def residual_plots(models: Mapping[str, pd.DataFrame], ylabel: str = "Scaled res
 def residual_grid(models: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
     """A row for each outcome, with small residual and Q-Q plots for each of its variants."""
     variants = list(dict.fromkeys(name for own in models.values() for name in own))
-    height = 1.45 * len(models) + 0.4
+    height = 1.65 * len(models) + 0.2
     figure = new_figure(height)
     # The automatic layout would take as long as all the rest, on so many panels.
     figure.set_layout_engine("none")
-    margins = {"left": 0.1, "right": 0.99, "top": 1 - 0.4 / height, "bottom": 0.25 / height}
-    spacing = {"wspace": 0.12, "hspace": 0.25, **margins}
+    margins = {"left": 0.075, "right": 0.985, "top": 1 - 0.42 / height, "bottom": 0.42 / height}
+    spacing = {"wspace": 0.14, "hspace": 0.66, **margins}
     columns = 2 * len(variants)
     grid = figure.subplots(len(models), columns, squeeze=False, sharey="row", gridspec_kw=spacing)
-    for axes in grid.flat:
-        axes.locator_params(nbins=4, steps=[1, 2, 5, 10])
     for row, (outcome, own) in zip(grid, models.items(), strict=True):
-        row[0].set_ylabel(fill(outcome, 20))
+        above = {"xycoords": "axes fraction", "textcoords": "offset points", "weight": "bold"}
+        row[0].annotate(outcome, (0, 1), (0, 17), **above)
+        row[0].set_ylabel("Scaled residual")
+        row[0].locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
         for name, spread, quantiles in zip(variants, row[::2], row[1::2], strict=True):
             if name in own:
+                spread.set_title(name, loc="left", fontsize="medium", pad=4)
+                spread.locator_params(axis="x", nbins=4, steps=[1, 2, 5, 10])
+                quantiles.set_xticks([-2, 0, 2])
                 _draw_spread(spread, own[name])
                 _draw_qq(quantiles, own[name]["scaled"], MUTED)
             else:
                 spread.set_axis_off()
                 quantiles.set_axis_off()
-    for at, name in enumerate(variants):
-        grid[0, 2 * at].set_title(f"{name}:\nby fitted value", fontsize="medium")
-        grid[0, 2 * at + 1].set_title(f"{name}:\nnormal Q-Q", fontsize="medium")
+    for at, column in enumerate(grid.T):
+        lowest = next(axes for axes in column[::-1] if axes.axison)
+        lowest.set_xlabel("Normal quantile" if at % 2 else "Fitted value", labelpad=2)
     return figure
 
 
