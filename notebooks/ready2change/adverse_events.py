@@ -29,7 +29,7 @@ with page.analysis("adverse_events") as record:
 page.table(
     events_table(page.results, "adverse_events", "Any adverse event"),
     "Adverse events",
-    ["Population: everyone randomized. A person counts once in each line."],
+    ["Population: everyone randomized. People are those with at least one event of that kind."],
 )
 anyone = page.results.by("group", "adverse_events", outcome="", term="")
 treated, control = (anyone[arm].fill("{count} ({percent}%)") for arm in ("R2C", "Control"))

@@ -5,8 +5,9 @@ sap: Ready2Change SAP addendum, version 1
 registration: ACTRN12618000828224
 about: >-
   Ready2Change (R2C) randomized Australians with problem alcohol use to four to six sessions of
-  telephone counselling, or to four brief check-in calls. The primary outcome is the change in the
-  Alcohol Use Disorders Identification Test (AUDIT) from baseline to 3 months.
+  telephone counselling, or to four brief check-in calls. The primary outcome is the Alcohol Use
+  Disorders Identification Test (AUDIT) at 3 months, compared as a change from baseline. It runs
+  from 0 to 40, and lower is better.
 
 parameters:
   df_method:
@@ -259,15 +260,21 @@ readings:
   - title: The three covariance models
     text: >-
       "Independence" is a random intercept with independent errors, which is compound symmetry.
-      AR(1) keeps that intercept, as the plan's general model has one; ar1_subject removes it. A lag
-      is one scheduled visit, whatever its length and whether or not it was attended. Of the models
-      within 10 of the least AIC, the one with the fewest parameters is chosen.
+      AR(1) keeps that intercept, as the plan's general model has one; the parameter ar1_subject
+      can remove it. A lag is one scheduled visit, whatever its length and whether or not it was
+      attended. Of the models within 10 of the least AIC, the one with the fewest parameters is
+      chosen.
     sections: [selection]
   - title: Degrees of freedom
     text: >-
       The plan names F and t tests, and no degrees of freedom. They are Kenward and Roger's, as SAS
-      computes them; df_method gives Satterthwaite's.
+      computes them; the parameter df_method can give Satterthwaite's instead.
     sections: [selection, primary]
+  - title: No strata in the model
+    text: >-
+      The plan analyses people as stratified, but names no strata and gives its model no term for
+      them. The models have none. Gender and the other covariates are explored in section 8.
+    sections: [primary]
   - title: The scale is a judgement
     text: >-
       The plan leaves the scale to a look at the residuals. Each scale is therefore a parameter, raw
@@ -286,7 +293,8 @@ readings:
     text: >-
       The AUDIT interview skips items 2 to 8 for someone who never drinks, and 4 to 8 when items 2
       and 3 are both 0. The plan's code would count those as missing, and so drop the abstainers.
-      Where exactly such a run is blank it scores 0; audit_skips restores the literal rule.
+      Where exactly such a run is blank it scores 0; the parameter audit_skips can restore the
+      literal rule.
     sections: [scoring]
   - title: Incomplete drinking diaries
     text: >-
@@ -296,14 +304,15 @@ readings:
   - title: The AQoL-6D total
     text: >-
       As written, the total is 20 times the mean item, so higher is worse, while the dimensions run
-      the other way. Its items also have 4 to 6 levels, not the 5 that the plan assumes. It is
-      reported as written, and standardised like the dimensions over the items answered.
+      the other way. Its items also have 4 to 6 levels, not the 5 that the plan assumes, so a
+      prorated total can pass 100. It is reported twice: as written, and standardised like the
+      dimensions over the items answered.
     sections: [scoring, aqol]
   - title: Four visits or five
     text: >-
       Only the drinking outcomes use the assessment at 4 to 6 weeks. It counts as a post-baseline
       assessment for the per-protocol set.
-    sections: [flow, drinking, sensitivity]
+    sections: [flow, sensitivity, drinking]
   - title: The spline
     text: >-
       The plan names no spline. Four visits leave room for one bend, so it is a natural cubic spline
@@ -326,19 +335,20 @@ readings:
   - title: Covariates' categories
     text: >-
       SEIFA comes in the lock as a decile, and enters as a number. Remoteness and perceived harm are
-      collapsed when a category has fewer people than smallest_category. Step 7's illicit drug use
-      is any of cannabis, amphetamine-type stimulants and cocaine.
+      collapsed when a category has fewer people than the parameter smallest_category. Step 7's
+      illicit drug use is any of cannabis, amphetamine-type stimulants and cocaine.
     sections: [moderators]
   - title: Generalized models
     text: >-
       The plan names PROC GLIMMIX, and no random effects or method. The models have a random
       intercept, and are fitted by adaptive quadrature (METHOD=QUAD). The ordinal model of the
       EUROHIS item, which the plan leaves optional, is always fitted.
-    sections: [categories, eurohis]
+    sections: [categories, treatment, eurohis]
   - title: When additional treatment is measured
     text: >-
       The plan gives no visit for these endpoints or for the category. The models take the answers
-      at 3, 6 and 12 months, each with that visit's category; treatment_category uses baseline's.
+      at 3, 6 and 12 months, each with that visit's category; the parameter treatment_category can
+      use baseline's instead.
     sections: [treatment]
   - title: Outcomes with no analysis
     text: >-

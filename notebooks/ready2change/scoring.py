@@ -6,8 +6,8 @@
 # %% [markdown]
 # # 3 Scoring and missing data
 #
-# **Plan.** A prorated score needs at least half of its items. It is their mean, divided by an
-# item's greatest value and multiplied by the score's.
+# **Plan.** A prorated score needs at least half of its items. It is the mean of those answered,
+# divided by an item's maximum and multiplied by the score's maximum.
 #
 # | Score | Items | Range | With missing items |
 # |---|---|---|---|
@@ -30,6 +30,7 @@ lock = None
 # %% tags=["hide-input"]
 import pandas as pd
 
+from sapbook.instruments.alcohol import TLFB
 from sapbook.notebook import open_section
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
@@ -52,6 +53,8 @@ for instrument in INSTRUMENTS:
             "n_supplied": scored & (answered == 0),
             "n_too_few": ~scored & (answered > 0),
         }
+        if instrument is TLFB:
+            del forms["n_prorated"]
         record(pd.DataFrame(forms).sum())
 
 for name in [*SCORES, "eurohis_qol"]:
@@ -68,10 +71,17 @@ columns = {
     "Score only, no items": "{n_supplied}",
     "Too few items to score": "{n_too_few}",
 }
+by_form = {
+    form.label: page.results.one("forms", outcome=form.scales[0].name) for form in INSTRUMENTS
+}
 page.table(
-    results_table(page.results.by("outcome", "forms"), columns, "Score"),
+    results_table(by_form, columns, "Form"),
     "How the forms were scored",
-    ["Population: everyone randomized. Counts are of forms, over all scheduled visits."],
+    [
+        "Population: everyone randomized. Counts are of forms, over all scheduled visits, by how "
+        "their total was scored. A form left wholly blank is not counted, and a drinking diary is "
+        "never prorated."
+    ],
 )
 
 outcomes = [TOTAL, "tlf_drinkdays_fix", "k10_score", "eurohis_qol", "aqol_total"]
@@ -94,12 +104,15 @@ table = {
 page.table(
     results_table(table, {(arm, name): cell for arm in ARMS for name, cell in cells.items()}),
     "Observed and missing scores, by visit",
-    ["Population: everyone randomized. The four drinking outcomes come from the same diaries."],
+    [
+        "Population: everyone randomized. Of the four drinking outcomes, which come from one "
+        "diary, only drinking days are shown. Higher is better for EUROHIS, and lower for the rest."
+    ],
 )
 with page.if_estimated():
     gaps = page.results.by("group", "observed", outcome=TOTAL, visit="3 months")
-    shares = [gaps[arm].fill("{missing}") for arm in ARMS]
+    control, treated = (gaps[arm].fill(cells["Missing"]) for arm in ARMS)
     page.say(
-        f"The AUDIT total at 3 months is missing for {shares[1]} people in the R2C arm and "
-        f"{shares[0]} in the control arm."
+        f"The AUDIT total at 3 months is missing for {treated} in the R2C arm and {control} in the "
+        "control arm."
     )
