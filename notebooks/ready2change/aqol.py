@@ -22,13 +22,9 @@ from sapbook.instruments.wellbeing import AQOL_6D
 from sapbook.notebook import open_section
 from sapbook.notebook.repeated import RepeatedMeasures
 from sapbook.notebook.scales import check_scales
-from sapbook.trials.ready2change.analysis import (
-    MAIN_MONTHS,
-    candidates,
-    on_each_scale,
-    steps_3_to_5,
-)
-from sapbook.trials.ready2change.dictionary import ARMS
+from sapbook.trials.ready2change.analysis import candidates, on_each_scale, steps_3_to_5
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_MONTHS
+from sapbook.trials.ready2change.wording import scale_sentence
 
 page = open_section("ready2change", "aqol", globals())
 visits, settings = page.data["visits"], page.parameters
@@ -38,7 +34,10 @@ visits, settings = page.data["visits"], page.parameters
 
 # %%
 scales = {score.name: settings.scale_aqol for score in AQOL_6D.scales}
-check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "the AQoL-6D")
+check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "the AQoL-6D scores")
+
+# %% tags=["hide-input"]
+page.say(scale_sentence(page.results, scales))
 
 # %% [markdown]
 # ## Steps 3 to 5: the covariance, and the definitive analysis
@@ -51,5 +50,5 @@ for outcome, scale in scales.items():
         record(steps_3_to_5(visits, outcome, scale, "y ~ arm * visit", covariances, **options))
 
 # %% tags=["hide-input"]
-models = RepeatedMeasures(page, "secondary", list(scales), "the AQoL-6D", ARMS, MAIN_MONTHS)
+models = RepeatedMeasures(page, "secondary", list(scales), "the AQoL-6D scores", ARMS, MAIN_MONTHS)
 models.show_all(margin=10, visit="3 months")

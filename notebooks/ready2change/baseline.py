@@ -18,8 +18,7 @@ from sapbook.notebook import open_section
 from sapbook.report.descriptive import MEAN_SD, descriptive_table
 from sapbook.stats.describe import describe
 from sapbook.trials.ready2change.analysis import DOMAINS, TOTAL
-from sapbook.trials.ready2change.derive import DRINKING
-from sapbook.trials.ready2change.dictionary import SUBSTANCES
+from sapbook.trials.ready2change.dictionary import DRINKING, SUBSTANCES
 
 page = open_section("ready2change", "baseline", globals())
 
@@ -45,7 +44,8 @@ page.table(
     [
         "Population: everyone randomized. Percentages are of those with a value. Drinking is over "
         "the past 30 days, in standard drinks of 10 g. SEIFA is the Socio-Economic Indexes for "
-        "Areas."
+        "Areas.",
+        "Higher is worse for the AUDIT, the K10 and the AQoL-6D total, and better for EUROHIS.",
     ],
 )
 audit = page.results.by("group", "baseline", outcome=TOTAL)

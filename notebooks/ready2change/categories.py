@@ -29,7 +29,7 @@ from sapbook.stats.change import compare_odds
 from sapbook.stats.describe import describe
 from sapbook.trials.ready2change.analysis import scheduled
 from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
-from sapbook.trials.ready2change.views import counts_table, odds_sentence, odds_table
+from sapbook.trials.ready2change.odds import counts_table, odds_sentence, odds_table
 
 page = open_section("ready2change", "categories", globals())
 rows = scheduled(page.data["visits"], "audit_category")

@@ -20,13 +20,9 @@ df_method = None
 from sapbook.notebook import open_section
 from sapbook.notebook.repeated import RepeatedMeasures
 from sapbook.notebook.scales import check_scales
-from sapbook.trials.ready2change.analysis import (
-    MAIN_MONTHS,
-    candidates,
-    on_each_scale,
-    steps_3_to_5,
-)
-from sapbook.trials.ready2change.dictionary import ARMS
+from sapbook.trials.ready2change.analysis import candidates, on_each_scale, steps_3_to_5
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_MONTHS
+from sapbook.trials.ready2change.wording import scale_sentence
 
 page = open_section("ready2change", "distress", globals())
 visits, settings = page.data["visits"], page.parameters
@@ -35,8 +31,11 @@ visits, settings = page.data["visits"], page.parameters
 # ## Steps 1 and 2: residuals, and the scale
 
 # %%
-scales = {"k10_score": settings.scale_k10}
-check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "the K10")
+outcome, scale = "k10_score", settings.scale_k10
+check_scales(page, on_each_scale(visits, [outcome]), "y ~ arm * visit", "the K10")
+
+# %% tags=["hide-input"]
+page.say(scale_sentence(page.results, {outcome: scale}))
 
 # %% [markdown]
 # ## Steps 3 to 5: the covariance, and the definitive analysis
@@ -44,10 +43,9 @@ check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "the K10")
 # %%
 covariances = candidates(settings.ar1_subject)
 options = {"margin": 10, "df_method": settings.df_method}
-for outcome, scale in scales.items():
-    with page.analysis("secondary", outcome=outcome) as record:
-        record(steps_3_to_5(visits, outcome, scale, "y ~ arm * visit", covariances, **options))
+with page.analysis("secondary", outcome=outcome) as record:
+    record(steps_3_to_5(visits, outcome, scale, "y ~ arm * visit", covariances, **options))
 
 # %% tags=["hide-input"]
-models = RepeatedMeasures(page, "secondary", list(scales), "the K10", ARMS, MAIN_MONTHS)
+models = RepeatedMeasures(page, "secondary", [outcome], "the K10", ARMS, MAIN_MONTHS)
 models.show_all(margin=10, visit="3 months")

@@ -7,10 +7,10 @@
 # # 11 Patterns of alcohol use
 #
 # **Plan.** The Timeline Follow-back covers the past 30 days. It gives four outcomes: drinking days,
-# days with more than 2 standard drinks, heavy drinking days (more than 4, or 40 g of alcohol), and
-# standard drinks in the month. These have five assessments: baseline, 4 to 6 weeks, and 3, 6 and 12
-# months. Each follows steps 1 to 5 of the primary outcome. If the residuals' variance is uneven,
-# scales other than the empirical logit are open too, such as the square root.
+# days with more than 2 standard drinks, heavy drinking days (more than 4 drinks, which is 40 g of
+# alcohol), and standard drinks in the month. These have five assessments: baseline, 4 to 6 weeks,
+# and 3, 6 and 12 months. Each follows steps 1 to 5 of the primary outcome. If the residuals'
+# variance is uneven, scales other than the empirical logit are tried too, such as the square root.
 
 # %% tags=["parameters"]
 lock = None
@@ -27,6 +27,7 @@ from sapbook.notebook.repeated import RepeatedMeasures
 from sapbook.notebook.scales import check_scales
 from sapbook.trials.ready2change.analysis import candidates, on_each_scale, steps_3_to_5
 from sapbook.trials.ready2change.dictionary import ARMS, MONTHS
+from sapbook.trials.ready2change.wording import scale_sentence
 
 page = open_section("ready2change", "drinking", globals())
 visits, settings = page.data["visits"], page.parameters
@@ -41,7 +42,10 @@ scales = {
     "tlf_days_4stand_fix": settings.scale_days_over_4,
     "tlf_totalmonth_fix": settings.scale_drinks,
 }
-check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "drinking")
+check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "the drinking outcomes")
+
+# %% tags=["hide-input"]
+page.say(scale_sentence(page.results, scales))
 
 # %% [markdown]
 # ## Steps 3 to 5: the covariance, and the definitive analysis
@@ -54,5 +58,5 @@ for outcome, scale in scales.items():
         record(steps_3_to_5(visits, outcome, scale, "y ~ arm * visit", covariances, **options))
 
 # %% tags=["hide-input"]
-models = RepeatedMeasures(page, "secondary", list(scales), "drinking", ARMS, MONTHS)
+models = RepeatedMeasures(page, "secondary", list(scales), "the drinking outcomes", ARMS, MONTHS)
 models.show_all(margin=10, visit="3 months")

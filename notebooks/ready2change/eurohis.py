@@ -24,15 +24,10 @@ from sapbook.notebook.scales import check_scales
 from sapbook.stats import fit_ordinal_glmm
 from sapbook.stats.change import compare_odds
 from sapbook.stats.describe import describe
-from sapbook.trials.ready2change.analysis import (
-    MAIN_MONTHS,
-    candidates,
-    on_each_scale,
-    scheduled,
-    steps_3_to_5,
-)
-from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
-from sapbook.trials.ready2change.views import counts_table, odds_sentence, odds_table
+from sapbook.trials.ready2change.analysis import candidates, on_each_scale, scheduled, steps_3_to_5
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_MONTHS, MAIN_VISITS
+from sapbook.trials.ready2change.odds import counts_table, odds_sentence, odds_table
+from sapbook.trials.ready2change.wording import scale_sentence
 
 page = open_section("ready2change", "eurohis", globals())
 visits, settings = page.data["visits"], page.parameters
@@ -41,8 +36,11 @@ visits, settings = page.data["visits"], page.parameters
 # ## Steps 1 and 2: residuals, and the scale
 
 # %%
-scales = {"eurohis_qol": settings.scale_eurohis}
-check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "the EUROHIS item")
+outcome, scale = "eurohis_qol", settings.scale_eurohis
+check_scales(page, on_each_scale(visits, [outcome]), "y ~ arm * visit", "the EUROHIS item")
+
+# %% tags=["hide-input"]
+page.say(scale_sentence(page.results, {outcome: scale}))
 
 # %% [markdown]
 # ## Steps 3 to 5: the covariance, and the definitive analysis
@@ -50,12 +48,11 @@ check_scales(page, on_each_scale(visits, scales), "y ~ arm * visit", "the EUROHI
 # %%
 covariances = candidates(settings.ar1_subject)
 options = {"margin": 10, "df_method": settings.df_method}
-for outcome, scale in scales.items():
-    with page.analysis("secondary", outcome=outcome) as record:
-        record(steps_3_to_5(visits, outcome, scale, "y ~ arm * visit", covariances, **options))
+with page.analysis("secondary", outcome=outcome) as record:
+    record(steps_3_to_5(visits, outcome, scale, "y ~ arm * visit", covariances, **options))
 
 # %% tags=["hide-input"]
-models = RepeatedMeasures(page, "secondary", list(scales), "the EUROHIS item", ARMS, MAIN_MONTHS)
+models = RepeatedMeasures(page, "secondary", [outcome], "the EUROHIS item", ARMS, MAIN_MONTHS)
 models.show_all(margin=10, visit="3 months")
 
 # %% [markdown]
@@ -72,6 +69,7 @@ with page.analysis("ordinal", outcome="eurohis_level") as record:
     record(compare_odds(fit, ARMS, MAIN_VISITS))
 
 # %% tags=["hide-input"]
+event = "a better rating"
 page.table(*counts_table(page.results, "counts", "eurohis_level", "Ratings of quality of life"))
-page.table(*odds_table(page.results, "ordinal", "eurohis_level", "a better rating", better="above"))
-page.say(odds_sentence(page.results, "ordinal", "eurohis_level", "a better rating"))
+page.table(*odds_table(page.results, "ordinal", "eurohis_level", event, better="above"))
+page.say(odds_sentence(page.results, "ordinal", "eurohis_level", event))

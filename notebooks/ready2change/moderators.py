@@ -29,7 +29,7 @@ smallest_category = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.notebook.repeated import in_prose
+from sapbook.report.fits import in_prose
 from sapbook.report.forest import forest_plot
 from sapbook.report.prose import listing
 from sapbook.stats import fit_mmrm
@@ -37,14 +37,21 @@ from sapbook.stats.change import moderation, term_test
 from sapbook.stats.describe import describe
 from sapbook.trials.ready2change.analysis import COLLAPSED, TOTAL, covariates, model_rows
 from sapbook.trials.ready2change.dictionary import ARMS
-from sapbook.trials.ready2change.views import declared_model, effects_by_level, moderators_table
+from sapbook.trials.ready2change.moderators import (
+    TESTS,
+    forest_rows,
+    moderators_table,
+    tests_sentence,
+)
+from sapbook.trials.ready2change.wording import declared_model
 
 page = open_section("ready2change", "moderators", globals())
 people, settings = page.data["participants"], page.parameters
 declared = page.results.one("declared", term="")
 
 # %%
-names = covariates(people, settings.smallest_category)
+themes = covariates(people, settings.smallest_category)
+names = [name for theme in themes.values() for name in theme]
 rows = model_rows(page.data["visits"], TOTAL, settings.scale_audit)
 rows = rows.merge(people[["participant_id", *names]])
 to_3_months = ("Baseline", "3 months")
@@ -75,37 +82,35 @@ collapsed = [in_prose(page.results.label(old)) for old, new in COLLAPSED.items()
 model_note = (
     "Population: everyone randomized who has the covariate, and an AUDIT total at any visit. "
     f"{declared_model(page.results)} Differences are in the change to 3 months, R2C minus control; "
-    "a negative one favours R2C. A number is shown at its lower and upper quartile."
+    "a negative one favours R2C."
 )
 page.table(
-    moderators_table(page.results, names),
+    moderators_table(page.results, themes),
     "Effect on the AUDIT total at 3 months, by baseline covariate",
     [
         model_note,
         "A covariate's own line is from the plan's model, with the covariate and its interaction "
         "with arm. The lines under it are from the three-way model with visit, and 'Moderation' "
-        "tests that they are equal.",
-        f"The age groups end at {ages} years. Collapsed for small categories: "
-        f"{listing(collapsed)}.",
+        "tests that they are equal. A number is shown at its lower and upper quartile among those "
+        "in the model, or at its extremes if these are equal.",
+        f"The age groups are cut at {ages} years, the quartiles of everyone randomized. Collapsed "
+        f"for small categories: {listing(collapsed)}.",
     ],
 )
-effects = {"Everyone": page.results.one("primary")}
-for name in names:
-    for level, effect in effects_by_level(page.results, name).items():
-        effects[f"{page.results.label(name)}: {in_prose(level)}"] = effect
-page.figure(
-    forest_plot(effects, "Difference in change", favours=("R2C", "control"), compact=True),
-    "Effect on the AUDIT total at 3 months, by baseline covariate",
-    [model_note],
-    alt="Forest plot of the difference in change by covariate, as in the table above.",
-)
-tests = {name: page.results.one("moderation", group=name, term="moderation") for name in names}
-tested = {name: test for name, test in tests.items() if not test.reason}
-small = [
-    in_prose(page.results.label(name)) for name, test in tested.items() if test["p_value"] < 0.05
-]
 page.say(
-    f"Of {len(tested)} tests of moderation, {len(small) or 'none'} had p < 0.05"
-    + (f": {listing(small)}. " if small else ". ")
-    + "They are exploratory and not adjusted for their number, so chance alone gives 1 in 20."
+    " ".join(tests_sentence(page.results, names, term) for term in TESTS)
+    + " The tests are exploratory and not adjusted for their number, so about 1 in 20 "
+    "falls below 0.05 by chance."
 )
+figure_note = (
+    "Estimates are from the three-way models; the table gives each N, and explains the lines "
+    "marked 'At'. Each figure has its own axis."
+)
+for theme, shown in themes.items():
+    effects = forest_rows(page.results, shown)
+    page.figure(
+        forest_plot(effects, "Difference in change", favours=("R2C", "control")),
+        f"Effect on the AUDIT total at 3 months, by {theme}",
+        [model_note, figure_note],
+        alt=f"Forest plot of the difference in change by {theme}, as in the table above.",
+    )

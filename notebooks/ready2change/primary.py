@@ -6,15 +6,16 @@
 # %% [markdown]
 # # 5 Definitive analysis of the AUDIT
 #
-# **Plan.** The primary outcome is the AUDIT total at 3 months, analysed by intention to treat. The
-# definitive model (step 5) takes every assessment up to 12 months. An F test judges the
-# group-by-time interaction. The primary comparison is a t test of the contrast of predicted means
+# **Plan.** The primary outcome is the AUDIT total at 3 months. It is analysed by intention to
+# treat, with people kept in the arms and strata of their randomization. The definitive model (step
+# 5) takes every assessment up to 12 months. An F test judges the group-by-time interaction. The
+# primary comparison is a t test of the contrast of predicted means
 #
 # $$(\mu_{\text{R2C}, 3} - \mu_{\text{R2C}, 0}) - (\mu_{\text{control}, 3} - \mu_{\text{control},
 # 0}),$$
 #
 # and the same contrasts at 6 and 12 months are the key secondary outcomes. The three domains take
-# the total's scale and covariance, unless something speaks against that. Lower scores are better.
+# the total's scale and covariance, unless there is a reason not to. Lower scores are better.
 
 # %% tags=["parameters"]
 lock = None
@@ -32,14 +33,13 @@ from sapbook.stats import fit_mmrm
 from sapbook.stats.change import compare_change
 from sapbook.trials.ready2change.analysis import (
     DOMAINS,
-    MAIN_MONTHS,
     TOTAL,
     candidates,
     model_rows,
     on_each_scale,
     steps_3_to_5,
 )
-from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_MONTHS, MAIN_VISITS
 
 page = open_section("ready2change", "primary", globals())
 visits, settings = page.data["visits"], page.parameters

@@ -14,7 +14,7 @@
 # 2. Look at the residuals, try the empirical logit if need be, and decide on the scale.
 # 3. On that scale, compare independence, first-order autoregressive (AR(1)) and unstructured
 #    covariance by Akaike's criterion (AIC). The least AIC wins, unless a simpler model is within
-#    10.
+#    10 units of it.
 # 4. Declare the definitive scale and covariance.
 
 # %% tags=["parameters"]
@@ -31,14 +31,9 @@ from sapbook.stats import fit_mmrm
 from sapbook.stats.change import compare_change
 from sapbook.stats.mixed.selection import COVARIANCE_NAMES, choose_covariance
 from sapbook.stats.transforms import SCALE_NAMES
-from sapbook.trials.ready2change.analysis import (
-    MAIN_MONTHS,
-    TOTAL,
-    candidates,
-    model_rows,
-    on_each_scale,
-)
-from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
+from sapbook.trials.ready2change.analysis import TOTAL, candidates, model_rows, on_each_scale
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_MONTHS, MAIN_VISITS
+from sapbook.trials.ready2change.wording import scale_sentence
 
 page = open_section("ready2change", "selection", globals())
 visits, settings = page.data["visits"], page.parameters
@@ -71,10 +66,7 @@ first.show_interactions()
 check_scales(page, on_each_scale(visits, [TOTAL]), "y ~ arm * visit", "the AUDIT total")
 
 # %% tags=["hide-input"]
-page.say(
-    "The scale is a judgement, set by the parameter scale_audit: "
-    f"{SCALE_NAMES[settings.scale_audit]}."
-)
+page.say(scale_sentence(page.results, {TOTAL: settings.scale_audit}))
 
 # %% [markdown]
 # ## Steps 3 and 4: the covariance, and the definitive model
@@ -97,7 +89,7 @@ with page.analysis("declared", outcome=TOTAL) as record:
 declared = RepeatedMeasures(page, "declared", [TOTAL], "the AUDIT total", ARMS, MAIN_MONTHS)
 declared.show_covariances(margin=10)
 with page.if_estimated():
-    model = declared.result(TOTAL)
+    model = declared.fits.result(TOTAL)
     page.say(
         f"The definitive scale is {SCALE_NAMES[model['scale']]}, and the definitive covariance is "
         f"{COVARIANCE_NAMES[model['covariance']]}."

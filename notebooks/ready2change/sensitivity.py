@@ -17,16 +17,19 @@ scale_audit = None
 df_method = None
 
 # %% tags=["hide-input"]
+import pandas as pd
+
 from sapbook.notebook import open_section
 from sapbook.notebook.repeated import RepeatedMeasures
 from sapbook.report.descriptive import descriptive_table
+from sapbook.report.fits import on_scale
 from sapbook.report.tables import results_table
 from sapbook.stats import fit_mmrm
 from sapbook.stats.change import compare_change
 from sapbook.stats.describe import describe
-from sapbook.trials.ready2change.analysis import MAIN_MONTHS, TOTAL, model_rows
-from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
-from sapbook.trials.ready2change.views import declared_model
+from sapbook.trials.ready2change.analysis import TOTAL, model_rows
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_MONTHS, MAIN_VISITS
+from sapbook.trials.ready2change.wording import declared_model
 
 page = open_section("ready2change", "sensitivity", globals())
 people, settings = page.data["participants"], page.parameters
@@ -77,20 +80,19 @@ for sessions in ("sessions", "sessions_4"):
 
     with page.analysis("sessions_by_visit", outcome=TOTAL, group=sessions) as record:
         fit = model(rows, f"y ~ (arm + {sessions}) * visit")
-        record(
-            fit.contrast(fit.at(arm=ARMS, visit=to_3_months, **{sessions: 0})), term="difference"
-        )
-        record(fit.contrast(fit.at(visit=to_3_months, **{sessions: (0, 1)})), term="slope")
+        at_zero, one_more = {sessions: 0}, {sessions: (0, 1)}
+        record(fit.contrast(fit.at(arm=ARMS, visit=to_3_months, **at_zero)), term="difference")
+        record(fit.contrast(fit.at(visit=to_3_months, **one_more)), term="slope")
 
 # %% tags=["hide-input"]
 treated = people[people["arm"] == "R2C"]
-attended = treated["sessions"].astype("category").cat.set_categories([float(n) for n in range(7)])
+treated = treated.assign(arm=treated["arm"].cat.remove_unused_categories())
+attended = pd.Categorical(treated["sessions"], range(7)).rename_categories(str)
 with page.analysis("attendance") as record:
-    counted = treated.assign(sessions=attended.cat.rename_categories("{:g}".format))
-    record(describe(counted, ["sessions"]))
+    record(describe(treated.assign(sessions=attended), ["sessions"], by="arm", total=False))
 page.table(
     descriptive_table(page.results, "attendance"),
-    "Counselling sessions attended",
+    "Attendance in the R2C arm",
     ["Population: everyone randomized to R2C."],
 )
 
@@ -101,7 +103,7 @@ models = {
     ),
     "At least 4 sessions, as a covariate": (
         ("sessions_covariate", "sessions_4"),
-        ("R2C minus control", "AUDIT at any visit, 4 or more minus fewer"),
+        ("R2C minus control", "AUDIT at any visit, 4 or more sessions minus fewer"),
     ),
     "Number of sessions, by visit": (
         ("sessions_by_visit", "sessions"),
@@ -109,7 +111,7 @@ models = {
     ),
     "At least 4 sessions, by visit": (
         ("sessions_by_visit", "sessions_4"),
-        ("R2C with under 4 minus control", "Change, 4 or more minus fewer"),
+        ("R2C with under 4 sessions minus control", "Change, 4 or more sessions minus fewer"),
     ),
 }
 table = {"Primary analysis": {"R2C minus control": page.results.one("primary")}}
@@ -123,12 +125,15 @@ page.table(
     "Change in the AUDIT total to 3 months, allowing for sessions",
     [
         "Population: everyone randomized who has an AUDIT total at any visit and, in the R2C arm, "
-        f"a count of sessions. {declared_model(page.results)} Lower is better."
+        f"a count of sessions. {declared_model(page.results)} Lower is better.",
+        "Each line is a difference in the change from baseline, except those for AUDIT at any "
+        "visit, which are differences in its level.",
     ],
 )
 with page.if_estimated():
     adjusted = page.results.one("sessions_covariate", group="sessions", term="difference")
+    change = on_scale("change to 3 months", settings.scale_audit)
     page.say(
-        "With the number of sessions as a covariate, the difference in change to 3 months was "
-        + adjusted.fill("{estimate} (95% CI {ci_low} to {ci_high}; {p_value:p}).")
+        f"With the number of sessions as a covariate, the difference in {change}, R2C minus "
+        + adjusted.fill("control, was {estimate} (95% CI {ci_low} to {ci_high}; {p_value:p}).")
     )

@@ -19,14 +19,14 @@ import numpy as np
 import pandas as pd
 
 from sapbook.notebook import open_section
-from sapbook.notebook.repeated import F_TEST, in_prose
+from sapbook.report.fits import F_TEST, in_prose, on_scale, population_note
 from sapbook.report.over_time import means_over_time
 from sapbook.report.tables import results_table
 from sapbook.stats import fit_mmrm
 from sapbook.stats.transforms import natural_spline_bend
-from sapbook.trials.ready2change.analysis import MAIN_MONTHS, TOTAL, model_rows
-from sapbook.trials.ready2change.dictionary import ARMS
-from sapbook.trials.ready2change.views import declared_model
+from sapbook.trials.ready2change.analysis import TOTAL, model_rows
+from sapbook.trials.ready2change.dictionary import ARMS, MAIN_MONTHS
+from sapbook.trials.ready2change.wording import declared_model
 
 page = open_section("ready2change", "splines", globals())
 settings, declared = page.parameters, page.results.one("declared", term="")
@@ -43,7 +43,7 @@ def model(formula, **options):
 
 trends = {
     "A straight line in each arm": "y ~ arm * months",
-    "One spline, shifted by arm": "y ~ arm + months + bend",
+    "Parallel splines": "y ~ arm + months + bend",
     "A common bend, with a slope in each arm": "y ~ arm * months + bend",
     "A spline in each arm": "y ~ arm * (months + bend)",
     "A mean for each arm and visit": "y ~ arm * visit",
@@ -58,7 +58,7 @@ with page.analysis("spline", outcome=TOTAL) as record:
     hypotheses = {
         "Both trends are straight": [fit.at(arm=arm, bend=(0, 1)) for arm in ARMS],
         "The arms share the bend": [bend],
-        "The arms share the whole trend": [bend, slope],
+        "The arms' trends are parallel": [bend, slope],
     }
     for hypothesis, contrasts in hypotheses.items():
         record(fit.f_test(contrasts), term=hypothesis)
@@ -73,7 +73,7 @@ with page.analysis("curve", outcome=TOTAL) as record:
         mean = {"time": cell["months"], "estimate": fit.contrast(weights).estimate}
         record(mean, group=cell["arm"], visit=f"month {cell['months']:g}")
 
-population = "Population: everyone randomized who has an AUDIT total at any visit."
+population = population_note("everyone randomized who has an AUDIT total at any visit", [declared])
 criteria = {
     "N": "{n}",
     "Parameters": "{n_parameters}",
@@ -85,7 +85,7 @@ page.table(
     results_table(page.results.by("term", "trends"), criteria, "Trend"),
     "Models of the trend in the AUDIT total",
     [
-        f"{population} Each has the definitive scale and covariance. They are fitted by maximum "
+        f"{population} Mixed models with the definitive scale and covariance, fitted by maximum "
         "likelihood, since REML cannot compare fixed effects. A smaller AIC or BIC is better."
     ],
 )
@@ -102,14 +102,17 @@ with page.if_estimated():
         means_over_time(
             means,
             page.colours,
-            "AUDIT total",
+            on_scale("AUDIT total", settings.scale_audit),
             "Months from baseline",
             times=MAIN_MONTHS,
             curves=curves,
         ),
         "Fitted splines, and the definitive model's predicted means",
-        [f"{population} {declared_model(page.results)} Bars are 95% intervals. Lower is better."],
-        alt="Each arm's fitted spline over 12 months, drawn through its predicted means.",
+        [
+            f"{population} {declared_model(page.results)} Lower is better.",
+            "Lines are the splines. Points are the definitive model's means, with 95% intervals.",
+        ],
+        alt="Each arm's fitted spline over time, beside its predicted means.",
     )
 with page.if_estimated():
     straight, shared = (
@@ -119,6 +122,6 @@ with page.if_estimated():
     fitted = page.results.frame("trends")
     best = fitted.loc[fitted["aic"].idxmin(), "term"]
     page.say(
-        f"The test of straight trends gives {straight}, and that of a shared bend {shared}. These "
-        f"tests assume that the spline fits; the least AIC is for {in_prose(best)}."
+        f"The test of straight trends gives {straight}, and that of a shared bend {shared}. Both "
+        f"assume that the splines fit. The model with the least AIC has {in_prose(best)}."
     )

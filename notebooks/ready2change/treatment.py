@@ -17,12 +17,13 @@ treatment_category = None
 # %% tags=["hide-input"]
 from sapbook.instruments.alcohol import AUDIT_CATEGORIES
 from sapbook.notebook import open_section
+from sapbook.report.fits import population_note
 from sapbook.report.tables import results_table
 from sapbook.stats import fit_ordinal_glmm
 from sapbook.stats.change import compare_by_category
 from sapbook.stats.describe import describe
 from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
-from sapbook.trials.ready2change.views import CHI_SQUARE, RATIO, model_notes
+from sapbook.trials.ready2change.odds import BETWEEN_ARMS, CHI_SQUARE, COUNT, RATIO, fit_remarks
 
 page = open_section("ready2change", "treatment", globals())
 visits, people, settings = page.data["visits"], page.data["participants"], page.parameters
@@ -45,34 +46,36 @@ for outcome in endpoints:
 
 # %% tags=["hide-input"]
 when = "at baseline" if settings.treatment_category == "baseline" else "at the same visit"
-cells = {"Yes": "{count} ({percent}%)", "Answers": "{n}"}
+cells = {"Answers": "{n}", "Yes": COUNT}
 columns = {(arm, header): cell for arm in ARMS for header, cell in cells.items()}
-columns |= {("R2C over Control", "Odds ratio (95% CI)"): RATIO}
-columns |= {("R2C over Control", "P-value"): "{p_value}"}
+columns |= {(BETWEEN_ARMS, "Odds ratio (95% CI)"): RATIO}
+columns |= {(BETWEEN_ARMS, "P-value"): "{p_value}"}
 for outcome in endpoints:
     table = {
         category: [
             *(
                 page.results.one("counts", outcome=outcome, visit=category, group=arm, term=term)
                 for arm in ARMS
-                for term in ("Yes", "")
+                for term in ("", "Yes")
             ),
             *[page.results.one("treatment", outcome=outcome, group=category, term="arm")] * 2,
         ]
         for category in AUDIT_CATEGORIES
     }
     fit = page.results.one("treatment", outcome=outcome, group="", term="")
-    size = "" if fit.reason else fit.fill(" (N={n})")
+    population = (
+        f"everyone randomized with an answer at 3, 6 or 12 months and an AUDIT total {when}"
+    )
     note = (
-        f"Population: everyone randomized who answered at 3, 6 or 12 months{size}. Counts are of "
-        f"answers, by AUDIT category {when}. Logistic mixed model with a random intercept; odds "
+        f"{population_note(population, [fit])} Counts are of answers, up to three a person. "
+        "Logistic mixed model with category, arm, their interaction and a random intercept; odds "
         "ratios are given that intercept. Neither direction is a benefit in itself."
     )
     label = page.results.label(outcome)
     page.table(
         results_table(table, columns, "AUDIT category"),
         f"{label}, by AUDIT category and arm",
-        [note, *model_notes(fit)],
+        [note, *fit_remarks(fit)],
     )
     tests = {
         "interaction": "the interaction",

@@ -1,11 +1,13 @@
 """The evidence for a choice of scale: residual plots of each candidate, and their shape."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
 from sapbook.notebook.page import Page
 from sapbook.report.diagnostics import residual_grid, residual_plots
+from sapbook.report.fits import WITH_OUTCOME, population_note
+from sapbook.report.results import Result
 from sapbook.report.tables import results_table
 from sapbook.stats.mixed import fit_mixed
 from sapbook.stats.residuals import residual_shape
@@ -19,8 +21,14 @@ SHAPE_COLUMNS = {
     "SD ratio": "{sd_ratio:2}",
 }
 GUIDE = (
-    "The SD ratio sets the highest third of fitted values against the lowest. Normal residuals of "
-    "constant variance have no skewness or excess kurtosis, and a ratio of 1."
+    "The SD ratio is the residuals' SD in the highest third of fitted values over that in the "
+    "lowest. Normal residuals of constant variance have no skewness or excess kurtosis, and a "
+    "ratio of 1."
+)
+MODEL = (
+    "Mixed model with arm, visit, their interaction, a random intercept and independent errors. "
+    "Fitted values include each participant's intercept, and residuals are divided by the errors' "
+    "SD."
 )
 ALT = "Residuals against fitted values and normal quantiles; the table above gives their shape."
 
@@ -30,28 +38,32 @@ def check_scales(
 ) -> None:
     """Fit, record and show a random-intercept model of the `rows` of each outcome and scale."""
     residuals: dict[str, dict[str, pd.DataFrame]] = {}
-    shapes: dict[str, dict[str, object]] = {}
     for outcome, by_scale in rows.items():
-        label = page.results.label(outcome)
         for scale, data in by_scale.items():
-            name = SCALE_NAMES[scale].capitalize()
             with page.analysis("residuals", outcome=outcome, term=scale) as record:
-                found = fit_mixed(data, formula, subject="participant_id").residuals()
+                fit = fit_mixed(data, formula, subject="participant_id")
+                found = fit.residuals()
                 record(residual_shape(found))
-                residuals.setdefault(label, {})[name] = found
-            shape = page.results.one("residuals", outcome=outcome, term=scale)
-            shapes.setdefault(label, {})[name] = shape
+                record({"n": fit.n})
+                residuals.setdefault(outcome, {})[SCALE_NAMES[scale].capitalize()] = found
 
-    model = (
-        "Population: everyone randomized who has the outcome at any visit. The model has a random "
-        "intercept and independent errors. Fitted values include each participant's intercept, and "
-        "residuals are divided by the errors' SD."
-    )
-    table = results_table(shapes, SHAPE_COLUMNS, "Scale")
-    page.table(table, f"Shape of the residuals of {subject}", [model, GUIDE])
-    labels = list(residuals)
-    for start in range(0, len(labels), OUTCOMES_PER_FIGURE):
-        shown = {label: residuals[label] for label in labels[start : start + OUTCOMES_PER_FIGURE]}
-        figure = residual_grid(shown) if len(rows) > 1 else residual_plots(shown[labels[0]])
+    def shapes(outcome: str) -> dict[str, Result]:
+        by_scale = page.results.by("term", "residuals", outcome=outcome)
+        return {SCALE_NAMES[scale].capitalize(): shape for scale, shape in by_scale.items()}
+
+    def note(outcomes: Iterable[str]) -> str:
+        fits = [shape for outcome in outcomes for shape in shapes(outcome).values()]
+        return f"{population_note(WITH_OUTCOME, fits)} {MODEL}"
+
+    label, (first, *others) = page.results.label, rows
+    lines = {label(outcome): shapes(outcome) for outcome in rows} if others else shapes(first)
+    table = results_table(lines, SHAPE_COLUMNS, "Scale")
+    page.table(table, f"Shape of the residuals of {subject}", [note(rows), GUIDE])
+    for start in range(0, len(residuals), OUTCOMES_PER_FIGURE):
+        shown = list(residuals)[start : start + OUTCOMES_PER_FIGURE]
+        if others:
+            figure = residual_grid({label(outcome): residuals[outcome] for outcome in shown})
+        else:
+            figure = residual_plots(residuals[first])
         title = f"Residual plots for {subject}" + (", continued" if start else "")
-        page.figure(figure, title, [model], alt=ALT)
+        page.figure(figure, title, [note(shown)], alt=ALT)

@@ -68,8 +68,8 @@ def test_covariates_are_collapsed_as_the_appendix_lists(derived):
     assert codes["geog_area"] == [0, 1, 1, 1, 0, 1, 1, 1, -1]
     assert codes["age_quarter"] == [0, 0, 0, 1, 2, 2, 3, 3, -1]
     assert codes["illicit_use"][:4] == [1, 0, -1, 1]
-    assert "geog" in covariates(people, fewest=2)
-    assert "geog_area" in covariates(people, fewest=3)
+    assert "geog" in covariates(people, fewest=2)["social circumstances"]
+    assert "geog_area" in covariates(people, fewest=3)["social circumstances"]
 
 
 def test_only_drinking_has_five_visits(derived):

@@ -10,28 +10,25 @@ from sapbook.stats.mixed.repeated import Covariance
 from sapbook.stats.mixed.selection import choose_covariance
 from sapbook.stats.mixed.small_sample import DfMethod
 from sapbook.stats.transforms import Transform, transform
-from sapbook.trials.ready2change.derive import DRINKING, VARIABLES
-from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS, MONTHS, SUBSTANCES
+from sapbook.trials.ready2change.derive import VARIABLES
+from sapbook.trials.ready2change.dictionary import ARMS, DRINKING, MAIN_VISITS, MONTHS, SUBSTANCES
 
 TOTAL = "TotalScore"
 DOMAINS = ["HazardousAU", "DependenceSymp", "HarmfulAU"]
-MAIN_MONTHS = {visit: MONTHS[visit] for visit in MAIN_VISITS}
-COLLAPSED = {"geog": "geog_area", "sc_alc_ownuse": "harm_group"}
-COVARIATES = [
-    *(
-        "gndr",
-        "age",
-        "age_quarter",
-        "rlshp_stat",
-        "geog",
-        "edu_group",
+COVARIATES = {
+    "gender, age and relationship": ["gndr", "age", "age_quarter", "rlshp_stat"],
+    "social circumstances": ["geog", "edu_group", "cd_employ", "seifa_decile"],
+    "drinking": ["alc_agefirst", "alc_agereg", "change_attempted", "sc_alc_ownuse", *DRINKING],
+    "other treatment and wellbeing": [
         "prev_aodtrt",
         "trt_current",
-    ),
-    *("alc_agefirst", "alc_agereg", "change_attempted", "sc_alc_ownuse"),
-    *("k10_score", "eurohis_qol", "aqol_total", "cd_employ", *DRINKING, "seifa_decile"),
-    *(*SUBSTANCES, "illicit_use"),
-]
+        "k10_score",
+        "eurohis_qol",
+        "aqol_total",
+    ],
+    "drug use in the past month": [*SUBSTANCES, "illicit_use"],
+}
+COLLAPSED = {"geog": "geog_area", "sc_alc_ownuse": "harm_group"}
 
 
 def scheduled(visits: pd.DataFrame, outcome: str) -> pd.DataFrame:
@@ -64,6 +61,7 @@ def on_each_scale(
 
 
 def candidates(ar1_subject: bool) -> list[Covariance]:
+    """The covariance models of step 3."""
     return ["cs", "ar1+subject" if ar1_subject else "ar1", "un"]
 
 
@@ -87,11 +85,11 @@ def steps_3_to_5(
     return pd.concat([choice.statistics(), declared, changes])
 
 
-def covariates(people: pd.DataFrame, fewest: int) -> list[str]:
-    """Appendix 1, in order. Two are collapsed if a category has under `fewest` people."""
-    return [
-        COLLAPSED[name]
-        if name in COLLAPSED and people[name].value_counts().min() < fewest
-        else name
-        for name in COVARIATES
-    ]
+def covariates(people: pd.DataFrame, fewest: int) -> dict[str, list[str]]:
+    """Appendix 1, by theme. Two are collapsed if a category has under `fewest` people."""
+    swaps = {
+        name: collapsed
+        for name, collapsed in COLLAPSED.items()
+        if people[name].value_counts().min() < fewest
+    }
+    return {theme: [swaps.get(name, name) for name in names] for theme, names in COVARIATES.items()}

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sapbook.instruments.alcohol import TLFB, audit_category, fill_audit_skips
+from sapbook.instruments.alcohol import audit_category, fill_audit_skips
 from sapbook.instruments.scorer import score_table
 from sapbook.locks.dictionary import Tables
 from sapbook.stats.describe import summarize
 from sapbook.trials.ready2change.dictionary import (
     BASELINE,
     DICTIONARY,
+    DRINKING,
     EARLY,
     INSTRUMENTS,
     MONTHS,
@@ -22,7 +23,6 @@ from sapbook.trials.ready2change.dictionary import (
 KEY = ["participant_id", "visit"]
 VARIABLES = DICTIONARY.variables
 SCORES = [scale.name for instrument in INSTRUMENTS for scale in instrument.scales]
-DRINKING = [scale.name for scale in TLFB.scales]
 MEASURES = [*SCORES, "eurohis_qol", "trt_current", "trt_future"]
 ILLICIT = ["su_cnb_yn_fix", "su_amp_yn_fix", "su_co_yn_fix"]
 

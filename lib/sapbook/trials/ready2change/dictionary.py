@@ -10,9 +10,11 @@ from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables, in_visit_o
 from sapbook.locks.variables import Variable, category, date, identifier, integer, number, yes_no
 
 ARMS = CONTROL, R2C = "Control", "R2C"
-BASELINE, EARLY, PRIMARY_VISIT = "Baseline", "4-6 weeks", "3 months"
-MONTHS = {BASELINE: 0, EARLY: 1.2, PRIMARY_VISIT: 3, "6 months": 6, "12 months": 12}
+BASELINE, EARLY = "Baseline", "4-6 weeks"
+MONTHS = {BASELINE: 0, EARLY: 1.2, "3 months": 3, "6 months": 6, "12 months": 12}
 MAIN_VISITS = [visit for visit in MONTHS if visit != EARLY]
+MAIN_MONTHS = {visit: MONTHS[visit] for visit in MAIN_VISITS}
+DRINKING = [scale.name for scale in TLFB.scales]
 INSTRUMENTS = (AUDIT, TLFB, K10, AQOL_6D)
 SUBSTANCES = {
     "su_tob_yn_fix": "Tobacco",
@@ -135,12 +137,13 @@ _EDUCATION_GROUPS = [
     "Bachelor's degree",
     "Postgraduate degree",
 ]
+_AGE_GROUPS = ["Youngest quarter", "Second quarter", "Third quarter", "Oldest quarter"]
 DERIVED = [
-    _coded("age_quarter", "Age group", ["Youngest quarter", "Second", "Third", "Oldest quarter"]),
+    _coded("age_quarter", "Age group", _AGE_GROUPS),
     _coded("geog_area", "Geographic area", ["Metropolitan", "Non-metropolitan"]),
     _coded("edu_group", "Education", _EDUCATION_GROUPS),
     _coded("harm_group", "Perceived harm", [*_HARM[:2], "Not harmful, or don't know"]),
-    yes_no("change_attempted", "Attempted change"),
+    yes_no("change_attempted", "Tried to change drinking"),
     yes_no("illicit_use", "Any illicit drug"),
     integer("sessions_4", "Attended at least 4 sessions", 0, 1),
     _coded(
