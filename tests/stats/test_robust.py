@@ -52,6 +52,16 @@ def test_gee_matches_geepack_in_any_row_order():
     assert change.n == 100
 
 
+def test_gee_refuses_terms_that_fit_each_participants_mean():
+    """Every participant's residuals would sum to zero, and the sandwich would be zero too."""
+    rng = np.random.default_rng(0)
+    people = pd.DataFrame(rng.normal(size=(6, 5)), columns=list("abcde")).reset_index(names="id")
+    rows = people.loc[people.index.repeat(4)].assign(y=rng.normal(size=24))
+    with pytest.raises(NotEstimable, match="6 participants are too few for 6 coefficients"):
+        fit_gee(rows, "y ~ a + b + c + d + e", "id")
+    assert fit_gee(rows, "y ~ a + b + c + d", "id").contrast("a").se > 1e-3
+
+
 @pytest.mark.parametrize(
     ("fit", "y", "message"),
     [

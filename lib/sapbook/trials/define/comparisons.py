@@ -9,7 +9,6 @@ from dataclasses import asdict
 from math import isfinite
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from statsmodels.stats.proportion import confint_proportions_2indep
 
@@ -74,7 +73,6 @@ def adjusted_difference(people: pd.DataFrame, formula: str, *, normal: bool) -> 
 
 def fit_repeated(visits: pd.DataFrame, formula: str, *, normal: bool) -> MixedFit | GeeFit:
     """A random intercept for each participant, or GEE with exchangeable correlation."""
-    _require_spare_participants(visits, formula)
     if normal:
         return fit_mixed(visits, formula, subject="participant_id")
     return fit_gee(visits, formula, subject="participant_id")
@@ -187,17 +185,6 @@ def _described(difference: Estimate, sd: float, method: str, notes: list[str]) -
 
 def _noted(notes: list[str]) -> Statistics:
     return {"note": "; ".join(notes)} if notes else {}
-
-
-def _require_spare_participants(visits: pd.DataFrame, formula: str) -> None:
-    """If group and strata can fit each participant's own mean, nothing measures how people vary."""
-    between = ["arm", *_strata_in(formula)]
-    people = visits.dropna(subset=[_outcome_in(formula), *between]).drop_duplicates(
-        "participant_id"
-    )
-    n = len(people)
-    if n and np.linalg.matrix_rank(pd.get_dummies(people[between], dtype=float)) == n:
-        raise NotEstimable(f"too few participants ({n}) remain for the group and strata terms")
 
 
 def _outcome_in(formula: str) -> str:
