@@ -17,12 +17,13 @@ lock = None
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
 from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR
+from sapbook.report.prose import listing
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
 from sapbook.trials.define.comparisons import completion_test
 from sapbook.trials.define.dictionary import COMPLETION_MONTHS
 from sapbook.trials.define.summaries import count_completion
-from sapbook.trials.define.wording import model_notes
+from sapbook.trials.define.wording import COMPLETION_MEANS, model_notes
 
 page = open_section("define", "adherence", globals())
 results = page.results
@@ -31,12 +32,12 @@ results = page.results
 itt = page.data["participants"].query("itt")
 with page.analysis("completion") as record:
     record(count_completion(itt))
-with page.analysis("completed") as record:
+with page.analysis("completed") as record:  # the same counts, as the registry entry takes them
     record(describe(itt, list(COMPLETION_MONTHS), by="arm", total=False))
 
 for outcome in COMPLETION_MONTHS:
     with page.analysis("adherence", outcome=outcome) as record:
-        record(completion_test(itt, outcome))
+        record(completion_test(itt, outcome))  # chi-square, on the cumulative counts
 
 for arm, amount in [("Therapist", "sessions"), ("Oto", "app_minutes")]:
     with page.analysis("received") as record:
@@ -44,7 +45,7 @@ for arm, amount in [("Therapist", "sessions"), ("Oto", "app_minutes")]:
 
 # %% tags=["hide-input"]
 arms = list(page.colours)
-cells = {"New": "{n_new}", "So far (%)": "{count}/{n} ({percent})"}
+cells = {"New": "{n_new}", "Cumulative (%)": "{count}/{n} ({percent})"}
 tests = {
     "χ²": "{test_statistic}",
     "Cramér's V": "{effect_size:2}",
@@ -66,17 +67,22 @@ page.table(
     results_table(rows, columns),
     "Completion of the intervention",
     [
-        "Population: ITT, those whose completion is known. Tests compare the counts so far. "
-        "Pearson's test has 1 df and no continuity correction; Fisher's is a check. P-values "
-        "are before Holm's adjustment; section 2.4.3f has that, and the differences.",
+        "Population: ITT, those whose completion is known. New counts those who completed in the "
+        f"interval. {COMPLETION_MEANS}",
+        "Tests compare the cumulative counts. Pearson's has 1 df and no continuity correction; "
+        "Fisher's is a check. Section 2.4.3f has the differences and Holm's adjustment.",
         *model_notes(rows),
     ],
 )
 therapist, oto = (
-    results.one("completion", outcome="completed_6m", group=arm).fill("{count} of {n}")
+    listing(
+        results.one("completion", outcome=name, group=arm).fill("{percent}%") for name in intervals
+    )
     for arm in arms
 )
-page.say(f"By 6 months, {oto} had completed with Oto and {therapist} with a therapist.")
+page.say(
+    f"By 1, 3 and 6 months, {oto} had completed with Oto, against {therapist} with a therapist."
+)
 
 summary = {"N": "{n}", "Missing": "{missing}", **MEAN_SD, **MEDIAN_IQR}
 rows = {
@@ -87,5 +93,8 @@ rows = {
 page.table(
     results_table(rows, summary | {"Never started": "{count}"}),
     "Amount of the intervention received",
-    ["Population: ITT. Sessions are of the therapist group, and minutes of the Oto group."],
+    [
+        "Population: ITT. Sessions are of the therapist group, and minutes of the Oto group. "
+        "Those who never started count as zero."
+    ],
 )

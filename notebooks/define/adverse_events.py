@@ -30,27 +30,22 @@ results, events = page.results, page.data["adverse_events"]
 # %%
 itt = page.data["participants"].query("itt")
 counted = events.query("itt and within_3_months")
+serious = counted.query("serious == 'Yes'")
 others = events.drop(counted.index)
 
 with page.analysis("event_counts") as record:
     record(count_events(counted, itt, ["serious", "event_category"], "arm", "participant_id"))
 with page.analysis("serious_event_counts") as record:
-    serious = counted[counted["serious"] == "Yes"]
     record(count_events(serious, itt, ["event_category"], "arm", "participant_id"))
 with page.analysis("events_not_counted") as record:
     record({"count": len(others), "n_serious": (others["serious"] == "Yes").sum()})
-with page.analysis("events_per_participant") as record:
-    record(describe(itt, ["adverse_events"], by="arm", total=False))
-
-with page.analysis("adverse_events", outcome="adverse_events") as record:
-    record(event_rate_ratio(itt, "adverse_events ~ arm + age_group + sex + hearing_band"))
 
 # %% tags=["hide-input"]
 left_out = results.one("events_not_counted").fill(
-    "Events in the lock that fall outside these three months or this population, and are not "
-    "counted: {count}, of which serious: {n_serious}."
+    "Events left out because they fall outside these months or this population: {count} "
+    "({n_serious} serious)."
 )
-note = "Population: ITT. A participant counts once in each row."
+note = "Population: ITT. People are those with one or more events of that row."
 page.table(
     events_table(results, "event_counts", "Any adverse event"),
     "Adverse events in the first three months, serious ones included",
@@ -62,39 +57,48 @@ page.table(
     [note],
 )
 
-totals = results.by("group", "event_counts", outcome="", term="")
+# %% [markdown]
+# ## The rate of events
+
+# %%
+with page.analysis("events_per_participant") as record:
+    record(describe(itt, ["adverse_events"], by="arm", total=False))
+
+# Poisson regression or, if that gives no finite ratio, an exact test.
+with page.analysis("adverse_events", outcome="adverse_events") as record:
+    record(event_rate_ratio(itt, "adverse_events ~ arm + age_group + sex + hearing_band"))
+
+# %% tags=["hide-input"]
 ratio = results.one("adverse_events")
+poisson = "dispersion" in ratio
 columns = {
     "N": "{n}",
     "Rate ratio (95% CI)": ESTIMATE,
-    "Statistic": "{statistic_name} = {test_statistic}",
+    **({"Statistic": "z = {test_statistic}"} if poisson else {}),
     "P-value": "{p_value}",
 }
-method = "Population: ITT. Exact conditional test, unadjusted."
-if "dispersion" in ratio:
-    method = (
-        f"Population: ITT, those with known strata. Poisson regression, {ADJUSTED}. "
-        f"The dispersion is {ratio.show('dispersion')}."
-    )
 notes = [
-    method,
+    f"Population: ITT, those whose strata are known. Poisson regression, {ADJUSTED}. Its "
+    f"dispersion, near 1 if the model holds, is {ratio.show('dispersion')}."
+    if poisson
+    else "Population: ITT.",
     "The ratio is Oto over therapist, and is the effect size; under 1 favours Oto. The p-value is "
-    "before Holm's adjustment.",
+    "before Holm's adjustment, which is in 2.4.3f.",
 ]
 rows = {"All events": ratio}
 page.table(
     results_table(rows, columns),
-    "Rate of adverse events, Oto against therapist",
+    "Rate of adverse events in the first three months, Oto against therapist",
     [*notes, *model_notes(rows)],
 )
+totals = results.by("group", "event_counts", outcome="", term="")
 page.say(
     f"The count of events was {totals['Oto'].show('n_events')} with Oto and "
     f"{totals['Therapist'].show('n_events')} with a therapist. "
     + (
         f"There is no rate ratio, as {ratio.reason}."
         if ratio.reason
-        else ratio.fill(
-            "The rate ratio was {estimate} (95% CI {ci_low} to {ci_high}; {p_value:p})."
-        )
+        else f"The {'adjusted' if poisson else 'unadjusted'} rate ratio was "
+        + ratio.fill("{estimate} (95% CI {ci_low} to {ci_high}; {p_value:p}).")
     )
 )

@@ -13,15 +13,17 @@
 
 # %% tags=["parameters"]
 lock = None
+eq5d_value_set = None
 
 # %% tags=["hide-input"]
 import re
 
+from sapbook.instruments.eq5d import value_set_name
 from sapbook.notebook import open_section
 from sapbook.report.boxes import BOX_NOTE, box_plot
 from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR, descriptive_table
 from sapbook.report.tables import results_table
-from sapbook.stats.describe import TOTAL, describe
+from sapbook.stats.describe import describe
 from sapbook.trials.define import dictionary as define
 from sapbook.trials.define.summaries import describe_ordinal, describe_when_due
 
@@ -55,15 +57,13 @@ page.table(
     ["Population: ITT. At baseline unless stated. Percentages are of those with a value."],
 )
 rows = {
-    group: [
-        results.find("ordinal", outcome=name, group=group) for name in ("age_group", "hearing_band")
-    ]
-    for group in [*arms, TOTAL]
+    results.label(name): results.by("group", "ordinal", outcome=name)
+    for name in results.levels("outcome", "ordinal")
 }
 page.table(
-    results_table(rows, dict.fromkeys(["Age group", "Hearing band"], "{median} ({q1}; {q3})")),
-    "Ordered categories: median (Q1; Q3)",
-    ["Population: ITT. Each is the first level by which 50, 25 or 75% of values are reached."],
+    results_table(rows, {"N": "{n}", "Q1": "{q1}", "Median": "{median}", "Q3": "{q3}"}),
+    "Median and quartiles of the ordered categories",
+    ["Population: ITT. Each is the first level by which 25, 50 or 75% of values are reached."],
 )
 
 # %% [markdown]
@@ -89,28 +89,28 @@ def boxes(names, **layout):
     return box_plot(due, panels, "arm", page.colours, across="visit", **layout)
 
 
-for title, names, direction, layout in [
-    ("Overall TFI", ["tfi"], "Lower", {"panel_height": 2.6}),
-    (
-        "TFI subscales",
-        define.TFI_SUBSCALES,
-        "Lower",
-        {"columns": 2, "sharey": True, "panel_height": 1.7},
-    ),
-    ("Utilities", define.UTILITIES, "Higher", {"sharey": True, "panel_height": 2.3}),
-]:
-    rows = {results.label(name): by_visit(name) for name in names}
-    if names == ["tfi"]:
-        rows = by_visit("tfi") | {"Change at 6 months": by_arm("tfi_change")}
-    note = f"Population: ITT, observed values. {direction} is better."
-    page.table(results_table(rows, columns), f"{title} by group and visit", [note])
+def show(title, names, rows, scale, **layout):
+    title, note = f"{title} by group and visit", f"Population: ITT, observed values. {scale}"
+    page.table(results_table(rows, columns), title, [note])
     page.figure(
         boxes(names, **layout),
-        f"{title} by group and visit",
-        [note, BOX_NOTE],
-        alt=f"{title}: box plots by group and visit, of the values in the table above.",
+        title,
+        [f"{note} N is in the table above.", BOX_NOTE],
+        alt=f"{title}: box plots of the values in the table above.",
     )
 
+
+scale = "Scores run from 0 to 100, and lower is better."
+rows = by_visit("tfi") | {"6-month change": by_arm("tfi_change")}
+show("Overall TFI", ["tfi"], rows, scale, panel_height=2.6)
 change = results.by("group", "outcomes", outcome="tfi_change")
 therapist, oto = (change[arm].fill("{mean} (SD {sd}, n = {n})") for arm in arms)
 page.say(f"The mean TFI change at 6 months was {oto} with Oto and {therapist} with a therapist.")
+
+rows = {results.label(name): by_visit(name) for name in define.TFI_SUBSCALES}
+show("TFI subscales", define.TFI_SUBSCALES, rows, scale, columns=2, sharey=True, panel_height=1.7)
+
+value_set = value_set_name(page.parameters.eq5d_value_set)
+scale = f"Higher is better, and 1 is full health. EQ-5D-5L utilities are by {value_set}."
+rows = {results.label(name): by_visit(name) for name in define.UTILITIES}
+show("Utilities", define.UTILITIES, rows, scale, sharey=True, panel_height=2.3)

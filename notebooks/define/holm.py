@@ -18,10 +18,18 @@ holm_family = None
 from math import nan
 
 from sapbook.notebook import open_section
+from sapbook.notebook.repeated import in_prose
 from sapbook.report.tables import results_table
 from sapbook.stats.multiplicity import adjust_p_values
 from sapbook.trials.define.dictionary import COMPLETION_MONTHS, TFI_SUBSCALES, UTILITIES
-from sapbook.trials.define.wording import DIRECTION, TEST_COLUMNS, by_direction, methods_note
+from sapbook.trials.define.views import TEST_COLUMNS
+from sapbook.trials.define.wording import (
+    ADJUSTED,
+    COMPLETION_MEANS,
+    DIRECTION,
+    by_direction,
+    methods_note,
+)
 
 page = open_section("define", "holm", globals())
 results = page.results
@@ -46,30 +54,50 @@ with page.analysis("holm") as record:
 columns = {header.replace("Difference", "Estimate"): cell for header, cell in TEST_COLUMNS.items()}
 tests = {name: test for group in endpoints.values() for name, test in group.items()}
 adjusted = {name: results.one("holm", outcome=name) for name in family}
+
+
+def rows_of(names):
+    return {
+        results.label(name): [*[tests[name]] * len(columns), adjusted[name]]
+        if name in family and not tests[name].reason
+        else tests[name]
+        for name in names
+    }
+
+
+changes = rows_of(["tfi_change", *TFI_SUBSCALES, *UTILITIES])
+events, completion = rows_of(["adverse_events"]), rows_of(COMPLETION_MONTHS)
 rows = {
-    results.label(name): [*[test] * len(columns), adjusted[name]]
-    if name in family and not test.reason
-    else test
-    for name, test in tests.items()
+    "Difference in change at 6 months": changes,
+    "Rate ratio, Oto over therapist": events,
+    "Difference in percentage points": completion,
 }
 page.table(
-    results_table(rows, columns | ({"Holm p": "{p_adjusted}"} if family else {})),
+    results_table(rows, columns | ({"Holm p-value": "{p_adjusted}"} if family else {})),
     "All secondary tests",
     [
-        f"Population: ITT. {methods_note(rows)}",
-        f"Subscales and utilities are changes at 6 months. {DIRECTION} For adverse events the "
-        "estimate is the rate ratio, Oto over therapist. For completion it is in percentage "
-        "points, with Newcombe's score interval.",
-        "Effect sizes are standardized differences, the rate ratio, and Cramér's V for completion. "
-        "Intervals are not adjusted. A test that could not be run still counts in the family.",
+        f"Population: ITT. Regression models are {ADJUSTED}. {DIRECTION} No interval allows for "
+        "multiplicity. A test that could not be run still counts in Holm's family.",
+        "Changes (2.4.3a and b): effect sizes are standardized differences. "
+        f"{methods_note(changes)}",
+        "Adverse events (2.4.3d): the ratio is the effect size, and under 1 favours Oto. "
+        f"{methods_note(events)}",
+        "Completion (2.4.3e): unadjusted chi-square tests, with Cramér's V and Newcombe's score "
+        f"interval. {COMPLETION_MEANS}",
     ],
 )
-significant = {results.label(name): tests[name] for name in family if adjusted[name]["rejected"]}
-estimated = sum(not tests[name].reason for name in family)
-page.say(
-    f"Of {len(family)} secondary tests, {estimated} could be run. Significant at 5% after Holm's "
-    f"adjustment: {by_direction(significant)}."
-    if family
-    else "The parameter holm_family is empty, so no test is adjusted.",
-    summary=True,
-)
+significant = [name for name in family if adjusted[name]["rejected"]]
+named = by_direction({in_prose(results.label(name)): tests[name] for name in significant})
+words = [
+    f"After Holm's adjustment, {len(significant) or 'none'} of {len(family)} secondary tests "
+    f"{'are' if len(significant) > 1 else 'is'} significant at 5%{': ' + named if named else ''}."
+]
+if len(family) < len(tests):
+    words.append(f"Tests left out of Holm's family: {len(tests) - len(family)}.")
+if set(significant) & set(COMPLETION_MONTHS):
+    words.append(COMPLETION_MEANS)
+if failed := sum(bool(tests[name].reason) for name in family):
+    words.append(f"Tests in the family that could not be run: {failed}.")
+if len(family) < 2:
+    words = ["The parameter holm_family holds fewer than two tests, so no p-value is adjusted."]
+page.say(" ".join(words), summary=True)

@@ -28,9 +28,9 @@ from sapbook.stats.imputation import impute
 from sapbook.trials.define import dictionary as define
 from sapbook.trials.define.imputation import (
     each_from_all_others,
+    endpoint_table,
     missing_changes,
-    side_by_side,
-    stacked,
+    one_row_each,
     with_change,
 )
 from sapbook.trials.define.summaries import count_missing, describe_when_due
@@ -55,22 +55,6 @@ arms = list(page.colours)
 sizes = results.by("group", "missing", outcome="tfi_change")
 population = "Population: ITT (" + "; ".join(f"{arm} {sizes[arm].show('n')}" for arm in arms) + ")."
 rows = {
-    results.label(name): {
-        arm: [
-            results.find("missing", outcome=name, visit=v, group=arm)
-            for v in define.VISITS.values()
-        ]
-        for arm in results.levels("group", "missing", outcome=name)
-        if arm in arms
-    }
-    for name in repeated
-}
-page.table(
-    results_table(rows, dict.fromkeys(define.VISITS.values(), cell)),
-    "Missing values by visit, n (%)",
-    [f"{population} A missed visit counts as missing. A dash means that nothing was due."],
-)
-rows = {
     results.label(name): list(results.by("group", "missing", outcome=name).values())
     for name in once
 }
@@ -83,16 +67,41 @@ rule = results.one("missing_rule")
 page.say(
     rule.fill("The TFI change is missing for {missing} of {n} participants ({percent}%). That is ")
     + (
-        f"more than {rule['threshold']:g}%, so the plan calls for imputation."
+        f"more than {rule['threshold']:g}%, so imputation is called for."
         if rule["exceeded"]
         else f"not more than {rule['threshold']:g}%, so nothing is imputed."
     )
 )
 
+
+def by_visit(name, arm):
+    return [results.find("missing", outcome=name, visit=visit, group=arm) for visit in all_visits]
+
+
+all_visits = list(define.VISITS.values())
+rows = {
+    results.label(name): {
+        arm: by_visit(name, arm)
+        for arm in results.levels("group", "missing", outcome=name)
+        if arm in arms
+    }
+    for name in repeated
+}
+page.table(
+    results_table(rows, dict.fromkeys(all_visits, cell)),
+    "Missing values by visit, n (%)",
+    [f"{population} A missed visit counts as missing. A dash means that nothing was due."],
+)
+
+# %% [markdown]
+# ## Imputation
+#
+# This runs only if too many changes are missing. Its result is row 1.1 of section 2.4.4.
+
 # %%
 if rule["exceeded"]:
     with page.analysis("imputation") as record:
-        wide = side_by_side(people, visits)
+        wide = one_row_each(people, visits)
         imputed = impute(
             wide,
             each_from_all_others(wide),
@@ -106,27 +115,27 @@ if rule["exceeded"]:
 
 # %% tags=["hide-input"]
 if rule["exceeded"] and not results.one("imputation").reason:
-    page.export("imputed", stacked(imputed))
+    page.export("imputed", endpoint_table(imputed))
     titles = {f"tfi_{code}": f"TFI at {visit.lower()}" for code, visit in define.VISITS.items()}
     page.figure(
         trace_plot(imputed.trace, {name: titles[name] for name in titles if name in imputed.draws}),
         "Trace plots of the imputed TFI scores",
         [
             "Population: ITT, those with the score missing. Grey lines are the first imputations, "
-            "up to ten; the black line is the average of all. It should be level by the end."
+            "up to ten; the black line, which should level off, is the average of all."
         ],
         alt="The mean and SD of the imputed TFI scores at each visit, by iteration.",
     )
     predictors = [results.label(name).lower() for name in ["arm", *define.STRATA] if name in wide]
     for name in ["tfi", *define.UTILITIES]:
-        if when := [code for code in define.VISITS if f"{name}_{code}" in wide]:
+        if when := [v.lower() for code, v in define.VISITS.items() if f"{name}_{code}" in wide]:
             predictors.append(f"{results.label(name)} ({', '.join(when)})")
     page.say(
-        results.one("imputation").fill(
-            "There are {n_imputations} imputations of {n_iterations} iterations. "
-        )
-        + f"Each of these variables predicts all the others: {listing(predictors)}. Sex is imputed "
-        "by logistic regression, and the rest by predictive mean matching with five donors. The "
-        "change is computed afterwards. Apart from its two scores, a variable is used only if at "
-        "least half of its values were observed."
+        results.one("imputation").fill("Imputations: {n_imputations}. Iterations: {n_iterations}. ")
+        + f"Each of these variables predicts all the others: {listing(predictors)}."
+    )
+    page.say(
+        "Any missing sex is imputed by logistic regression, and the rest by predictive mean "
+        "matching with five donors. The change is computed afterwards from its two scores. Any "
+        "other variable is used only if at least half of its values were observed."
     )

@@ -32,18 +32,23 @@ scores = visits[[*TFI_SUBSCALES, *UTILITIES]]
 centred = scores - scores.groupby([visits["arm"], visits["visit"]]).transform("mean")
 
 # %% tags=["hide-input"]
+sizes = "; ".join(
+    f"{arm} {page.results.one('outcomes', outcome='tfi_change', group=arm).show('n')}"
+    for arm in changes
+)
 guide = "Normal values lie near the line, which has the sample's mean and SD."
 page.figure(
     qq_plots(changes, "TFI change at 6 months", page.colours),
     "Q-Q plots of the TFI change",
-    [f"Population: ITT, observed changes. {guide}"],
+    [f"Population: ITT, observed changes ({sizes}). {guide}"],
     alt="Normal Q-Q plots of the 6-month change in the TFI, one for each group.",
 )
 page.figure(
     qq_plots({label(name): centred[name] for name in centred}, "Score less its mean", columns=4),
     "Q-Q plots of the subscales and utilities",
     [
-        "Population: ITT, all visits. Scores are centred within group and visit. "
+        "Population: ITT, all observed visits; N is in section 2.4.1a. Scores are centred within "
+        "group and visit. "
         f"{guide} A flat end marks the floor or ceiling of a scale."
     ],
     alt="Normal Q-Q plots of the eight TFI subscales and the two utilities.",
@@ -52,6 +57,7 @@ chosen = [label(name) for name in page.parameters.not_normal]
 page.say(
     f"This report treats as not normal: {listing(chosen)}. Any other outcome is analysed as normal."
     if chosen
-    else "This report analyses every outcome as normal. That is the parameter's default, and not a "
-    "finding: the trial statistician should confirm it from these plots."
+    else "This report analyses every outcome as normal. That is a default, not a finding: the "
+    "trial statistician should check these plots, and list any exception in the parameter "
+    "not_normal."
 )

@@ -74,8 +74,8 @@ sections:
     title: Statistical methods and analytical strategy
     reason: >-
       General rules. Tests are at 5% and each has its effect size; the Q-Q plots are in 2.4.1b and
-      Holm's adjustment is in 2.4.3f. The contents page also lists exploratory analyses, but the
-      plan has no such section; we use the section numbers of its text.
+      Holm's adjustment is in 2.4.3f. The plan's contents page lists exploratory analyses, but it
+      has no such section; we use the section numbers of its text.
   - {number: "2.1", title: Study populations, notebook: populations, cites: sections 2.1 to 2.1.3}
   - {number: "2.2", title: Variables and endpoints, notebook: variables, cites: section 2.2 and Table 1}
   - {number: "2.3", title: Missing data, notebook: missing, methods: [imputation]}
@@ -84,7 +84,11 @@ sections:
     notebook: descriptives
     cites: section 2.4.1
     methods: [descriptive]
-  - {number: 2.4.1b, title: Checks of normality, notebook: normality, cites: section 2}
+  - number: 2.4.1b
+    title: Checks of normality
+    notebook: normality
+    cites: section 2
+    needs: [descriptives]
   - number: 2.4.2
     title: "Primary endpoint: non-inferiority"
     notebook: primary
@@ -205,13 +209,14 @@ readings:
       that is far worse than therapy. Its margin also has no sign. We call Oto non-inferior when the
       upper 95% limit of its change minus the therapist group's is below the margin, +13. That
       interval is Welch's, with no covariates; the adjusted model is the test of superiority.
+      Section 2.5.1 speaks of the 6-month score; we compare the change, as 2.4.2 does.
     sections: [primary, sensitivity]
   - title: The sample size
     text: >-
       Two groups of 96 do not make 196. The plan's inputs give 98 in each group, for a one-sided
       test at 5%. But a two-sided 95% interval is a one-sided test at 2.5%, which needs more.
     sections: [sample_size]
-  - title: The mixed models have no time
+  - title: The mixed models have no term for time
     text: >-
       With group and strata alone, a model mixes baseline with follow-up and cannot estimate a
       change. We fit it as written, and again with visit and group by visit. Conclusions, here and
@@ -221,7 +226,8 @@ readings:
   - title: Quality of life
     text: >-
       The plan's model for quality of life repeats the TFI subscales as its outcome; we take the two
-      utilities. It names no EQ-5D-5L value set, so that is a parameter, by default the UK
+      utilities. It calls that model both linear and generalized, and gives no link; we fit the
+      linear one. It names no EQ-5D-5L value set, so that is a parameter, by default the UK
       crosswalk. The HUI3 comes in the lock as attribute levels.
     sections: [variables, repeated]
   - title: Scoring the SUS
@@ -234,6 +240,7 @@ readings:
     text: >-
       The plan does not say which tests are adjusted together. By default they are all 15 secondary
       tests: superiority, eight subscales, two utilities, adverse events and three of adherence.
+      The primary comparison is not among them.
     sections: [holm]
   - title: When values are imputed
     text: >-
@@ -248,14 +255,14 @@ readings:
     sections: [normality]
   - title: The populations
     text: >-
-      The contents page says FAS where the text has PP. Any TFI or utility score at baseline admits a
+      The plan's contents page says FAS where the text has PP. Any TFI or utility score at baseline admits a
       participant to ITT, since PP goes on to ask for the baseline TFI. CC lies within PP, and asks
       only for what was due in that group: the therapist group has no SUS.
     sections: [populations]
   - title: The bands
     text: >-
       A hearing band includes its upper limit, so 15 dB is none and 15.5 dB is slight. Age is in
-      completed years. A level that nobody has leaves the model, with a note. Someone whose stratum
+      completed years. A level that nobody has is left out of a model, with a note. Someone whose stratum
       is unknown is in the primary analysis, but not in the adjusted ones.
     sections: [variables]
   - title: Completion

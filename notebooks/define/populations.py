@@ -9,9 +9,10 @@
 # **Plan.** There are three populations, each within the last.
 #
 # - **Intention to treat (ITT):** everyone enrolled and randomized who has baseline measurements.
+#   Their missing endpoints are to be imputed; but see section 2.3.
 # - **Per protocol (PP):** those with a TFI at baseline and at 6 months, who also used Oto for 60
 #   minutes or more in all, or came to one or more therapy sessions, as their group required.
-# - **Complete cases (CC):** those who lack no endpoint, characteristic or covariate at any visit.
+# - **Complete cases (CC):** those with every endpoint, characteristic and covariate at every visit.
 
 # %% tags=["parameters"]
 lock = None
@@ -37,7 +38,7 @@ with page.analysis("flow") as record:
 # %% tags=["hide-input"]
 page.flow(
     "flow",
-    "Participants in each population",
+    "The intention-to-treat (ITT), per-protocol (PP) and complete-case (CC) populations",
     ["Population: everyone randomized. One person can have several reasons for an exclusion."],
 )
 sizes = {

@@ -11,7 +11,8 @@
 # confidence interval around the difference between the groups' changes. The margin is $\delta = 13$
 # points. By section 2.4.2, Oto is non-inferior if the interval's lower limit does not take in the
 # margin; by 2.5.1, if that limit exceeds it. Section 2.5.1 also gives the null hypothesis as
-# $\text{therapist} - \text{Oto} > \delta$.
+# $\text{therapist} - \text{Oto} > \delta$. If over 10% of changes are missing, a sensitivity
+# analysis examines their effect.
 
 # %% tags=["parameters"]
 lock = None
@@ -25,7 +26,7 @@ from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
 from sapbook.trials.define.comparisons import noninferiority
-from sapbook.trials.define.wording import TFI_DIRECTION, verdict_sentence
+from sapbook.trials.define.wording import TFI_DIRECTION, verdict_notes, verdict_sentence
 
 page = open_section("define", "primary", globals())
 settings, results = page.parameters, page.results
@@ -52,8 +53,11 @@ columns = {
     for header, template in [("N", "{n}"), ("Mean (SD)" if normal else "Median (Q1, Q3)", average)]
 }
 row = [groups[arm] for arm, _ in columns] + [primary, primary]
+observed = sum(group["n"] for group in groups.values())
+everyone = sum(results.one("primary_by_group", outcome="", group=arm)["size"] for arm in groups)
+population = f"Population: ITT, the {observed:.0f} of {everyone:.0f} with a TFI at both visits."
 note = (
-    f"Population: ITT, observed changes. {interval[normal]}, unadjusted. {TFI_DIRECTION} "
+    f"{population} {interval[normal]}, unadjusted. {TFI_DIRECTION} "
     f"The margin is +{settings.margin:g}."
 )
 page.table(
@@ -61,7 +65,7 @@ page.table(
         {"TFI change": row}, columns | {"Difference (95% CI)": ESTIMATE, "Verdict": "{verdict}"}
     ),
     "Change in the TFI from baseline to 6 months",
-    [note],
+    [note, *verdict_notes([primary])],
     summary=True,
 )
 with page.if_estimated():
@@ -92,7 +96,7 @@ with page.analysis("primary_as_written", outcome="tfi_change") as record:
 # %% tags=["hide-input"]
 names = {True: "Welch's t-test", False: "Mann-Whitney U test"}
 rows = {
-    f"{names[normal]} (primary)": primary,
+    f"{names[normal]} (primary)": results.one("primary"),
     names[not normal]: results.one("primary_other_method"),
 }
 columns = {
@@ -107,9 +111,11 @@ page.table(
     results_table(rows, columns),
     "The primary comparison by both of the plan's methods",
     [
-        f"Population: ITT, observed changes. {TFI_DIRECTION} The rank test's difference is the "
-        "Hodges-Lehmann shift. Effect sizes are Cohen's d and the rank-biserial r. The test of no "
-        "difference is two-sided; that of the margin is one-sided, and is judged at 0.025."
+        f"{population} Unadjusted. {TFI_DIRECTION} The t-test gives the difference in means and "
+        "Cohen's d; the rank test gives the Hodges-Lehmann shift and the rank-biserial r.",
+        "The test of no difference is two-sided. That of the margin is one-sided, and is judged "
+        "at 0.025; the rank test is judged by its interval alone.",
+        *verdict_notes(rows.values()),
     ],
 )
 with page.if_estimated():
@@ -117,6 +123,6 @@ with page.if_estimated():
     page.say(
         f"The null hypothesis as written is {'' if rejected else 'not '}rejected: the lower limit, "
         f"{primary.show('ci_low')}, is {'' if rejected else 'not '}above -{settings.margin:g}. "
-        "That tests whether therapy is non-inferior to Oto. It is no evidence that Oto is "
-        "good enough."
+        "That hypothesis asks whether therapy is non-inferior to Oto, so it cannot show that Oto "
+        "is good enough."
     )

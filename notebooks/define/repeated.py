@@ -26,10 +26,10 @@ from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
 from sapbook.trials.define.comparisons import course_over_time, fit_repeated, repeated_difference
 from sapbook.trials.define.dictionary import TFI_SUBSCALES, UTILITIES, VISITS
+from sapbook.trials.define.views import TEST_COLUMNS
 from sapbook.trials.define.wording import (
     ADJUSTED,
     DIRECTION,
-    TEST_COLUMNS,
     by_direction,
     methods_note,
     model_notes,
@@ -40,22 +40,17 @@ results = page.results
 
 # %%
 itt = page.data["visits"].query("itt")
-for outcome in [*TFI_SUBSCALES, *UTILITIES]:
-    with_time = f"{outcome} ~ arm * visit + age_group + sex + hearing_band"
-    as_written = f"{outcome} ~ arm + age_group + sex + hearing_band"
-    normal = outcome not in page.parameters.not_normal  # a mixed model if so, else GEE
+outcomes = [*TFI_SUBSCALES, *UTILITIES]
+with_time = {name: f"{name} ~ arm * visit + age_group + sex + hearing_band" for name in outcomes}
+# If normal, a mixed model with a random intercept for each participant; if not, GEE.
+normal = {name: name not in page.parameters.not_normal for name in outcomes}
 
-    with page.analysis("repeated", outcome=outcome) as record:
-        record(repeated_difference(itt, with_time, normal=normal, at="6 months"))
-    with page.analysis("repeated_course", outcome=outcome) as record:
-        record(course_over_time(fit_repeated(itt, with_time, normal=normal)))
-    with page.analysis("repeated_other_method", outcome=outcome) as record:
-        record(repeated_difference(itt, with_time, normal=not normal, at="6 months"))
-    with page.analysis("repeated_as_written", outcome=outcome) as record:
-        record(repeated_difference(itt, as_written, normal=normal, at=None))
+for name in outcomes:
+    with page.analysis("repeated", outcome=name) as record:
+        record(repeated_difference(itt, with_time[name], normal=normal[name], at="6 months"))
 
 # %% tags=["hide-input"]
-population = f"Population: ITT, all observed visits of those with known strata; {ADJUSTED}."
+population = f"Population: ITT, all observed visits of those whose strata are known; {ADJUSTED}."
 
 
 def show_tests(analysis, title, model):
@@ -63,7 +58,7 @@ def show_tests(analysis, title, model):
     notes = [
         f"{population} {model} {methods_note(rows)}",
         f"{DIRECTION} The effect size is the difference over the SD at baseline. P-values are "
-        "before Holm's adjustment.",
+        "not adjusted for multiplicity.",
         f"EQ-5D-5L utilities are by {value_set_name(page.parameters.eq5d_value_set)}.",
     ]
     page.table(results_table(rows, TEST_COLUMNS), title, [*notes, *model_notes(rows)])
@@ -78,16 +73,26 @@ show_tests(
 main = results.by("outcome", "repeated")
 estimated = {name: result for name, result in main.items() if not result.reason}
 apart = {name: result for name, result in estimated.items() if excludes(result)}
-page.say(
-    f"Of the {len(estimated)} differences that could be estimated, the 95% interval excludes zero "
-    f"for {by_direction(apart)}. Section 2.4.3f allows for the number of tests."
-)
+if apart:
+    page.say(
+        f"The 95% interval excludes zero for {by_direction(apart)}. Significance is judged after "
+        "Holm's adjustment, in section 2.4.3f."
+    )
+elif estimated:
+    page.say("Every 95% interval in the table includes zero.")
 
 # %% [markdown]
 # ## All visits
 
+# %%
+for name in outcomes:
+    with page.analysis("repeated_course", outcome=name) as record:
+        record(course_over_time(fit_repeated(itt, with_time[name], normal=normal[name])))
+
 # %% tags=["hide-input"]
-outcomes = [*TFI_SUBSCALES, *UTILITIES]
+models = "Models and N are those of the first table."
+if not all(normal.values()):
+    models += " GEE intervals are too narrow at a visit with few participants."
 follow_up = list(VISITS.values())[1:]
 rows = {
     results.label(name): [
@@ -99,7 +104,7 @@ rows = {
 page.table(
     results_table(rows, dict.fromkeys(follow_up, ESTIMATE)),
     "Difference in change from baseline at each visit (95% CI)",
-    [f"{population} The same models as above. {DIRECTION} A dash means no estimate."],
+    [f"{population} {models} {DIRECTION} A dash means that the visit has no estimate."],
 )
 months = dict(zip(VISITS.values(), [0, 1, 3, 6, 12], strict=True))
 for title, names, better in [
@@ -114,12 +119,13 @@ for title, names, better in [
     if panels:
         page.figure(
             means_over_time(
-                panels, page.colours, "Mean (95% CI)", "Months", times=months, columns=3
+                panels, page.colours, "Mean (95% CI)", "Months", times=months, sharey=True
             ),
             f"Modelled means of the {title}",
             [
-                f"{population} {better} is better. Least-squares means weigh each stratum level "
-                "equally, so thin levels move and widen them; the differences are not affected."
+                f"{population} {models} {better} is better.",
+                "These least-squares means count every stratum level equally, however few people "
+                "it has. So they can lie apart from the observed means, with wide intervals.",
             ],
             alt=f"Each group's modelled mean of the {title} at each visit, with 95% intervals.",
         )
@@ -127,10 +133,18 @@ for title, names, better in [
 # %% [markdown]
 # ## The other method, and the model as written
 
+# %%
+for name in outcomes:
+    with page.analysis("repeated_other_method", outcome=name) as record:
+        record(repeated_difference(itt, with_time[name], normal=not normal[name], at="6 months"))
+    with page.analysis("repeated_as_written", outcome=name) as record:
+        as_written = f"{name} ~ arm + age_group + sex + hearing_band"
+        record(repeated_difference(itt, as_written, normal=normal[name], at=None))
+
 # %% tags=["hide-input"]
 show_tests(
     "repeated_other_method",
-    "Difference in change at 6 months, by the method not chosen",
+    "Difference in change at 6 months, by the plan's other method",
     "Terms are as in the main model. GEE has an exchangeable correlation and sandwich errors.",
 )
 show_tests(

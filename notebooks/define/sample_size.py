@@ -48,14 +48,14 @@ page.table(
         "normal approximation. Neither the plan nor this table allows for dropout."
     ],
 )
-five, planned_test = rows.values()
+at_five, planned_test = rows.values()
 page.say(
-    five.fill(
+    at_five.fill(
         "At one-sided 5%, the inputs give {n_per_group} per group and {n} in all, "
         "where the plan has 96 and 196. "
     )
     + planned_test.fill(
-        "The planned 95% interval tests at 2.5%. It needs {n_per_group} per group for 90% power, "
-        "and 98 give it {percent_power_98:1}%."
+        "The planned 95% interval is a one-sided test at 2.5%. It needs {n_per_group} per group "
+        "for 90% power; with 98, its power is {percent_power_98:1}%."
     )
 )

@@ -6,8 +6,9 @@
 # %% [markdown]
 # # 2.4.4 Sensitivity analyses
 #
-# **Plan.** To see whether the results hang on the choice of population, repeat these analyses, each
-# with the covariates of its main analysis. Row 1.1 is run if over 10% of changes are missing.
+# **Plan.** To see whether the results hang on the choice of population or covariates, repeat these
+# analyses, numbered as in Table 2. Each keeps the covariates of its main analysis. Row 1.1 is run
+# if over 10% of changes are missing.
 #
 # | Analysis | ITT, imputed | PP | CC |
 # |---|---|---|---|
@@ -22,13 +23,9 @@ margin = None
 not_normal = None
 
 # %% tags=["hide-input"]
-from functools import partial
-
-from sapbook.errors import NotEstimable
 from sapbook.notebook import open_section
-from sapbook.report.forest_panels import forest_panels
 from sapbook.report.prose import listing
-from sapbook.report.results import ESTIMATE, Result
+from sapbook.report.results import Result
 from sapbook.report.tables import results_table
 from sapbook.trials.define.comparisons import (
     adjusted_difference,
@@ -37,128 +34,156 @@ from sapbook.trials.define.comparisons import (
     repeated_difference,
 )
 from sapbook.trials.define.dictionary import TFI_SUBSCALES, UTILITIES
+from sapbook.trials.define.views import (
+    NONINFERIORITY,
+    SUPERIORITY,
+    TEST_COLUMNS,
+    VERDICT_COLUMNS,
+    endpoint_panels,
+)
 from sapbook.trials.define.wording import (
     ADJUSTED,
     DIRECTION,
-    TEST_COLUMNS,
     TFI_DIRECTION,
     methods_note,
     model_notes,
-    on_two_scales,
+    verdict_notes,
 )
 
 page = open_section("define", "sensitivity", globals())
 settings, results = page.parameters, page.results
 rule = results.one("missing_rule")
 
+# %% [markdown]
+# ## Non-inferiority
+
 # %%
+people = {name: page.data["participants"].query(name.lower()) for name in ("PP", "CC")}
+normal = "tfi_change" not in settings.not_normal
+
 if rule["exceeded"]:
     with page.analysis("sensitivity", outcome="tfi_change", group="ITT", term="1.1") as record:
-        if reason := results.one("imputation").reason:
-            raise NotEstimable(reason)
+        results.one("imputation").require()
         imputed = page.shared("missing", "imputations")
         record(noninferiority_imputed(imputed, "tfi_change", settings.margin))
 
-strata = "age_group + sex + hearing_band"
-rows_of = {"PP": ("1.2", "2.1", "3.1", "4.1"), "CC": ("1.3", "2.2", "3.2", "4.2")}
-for population, (first, second, third, fourth) in rows_of.items():
-    people = page.data["participants"].query(population.lower())
-    visits = page.data["visits"].query(population.lower())
-    analysis = partial(page.analysis, "sensitivity", group=population)
-    normal = "tfi_change" not in settings.not_normal
-
-    with analysis(term=first, outcome="tfi_change") as record:
-        record(noninferiority(people, "tfi_change", settings.margin, normal=normal))
-    with analysis(term=second, outcome="tfi_change") as record:
-        record(adjusted_difference(people, f"tfi_change ~ arm + {strata}", normal=normal))
-    for outcome in [*TFI_SUBSCALES, *UTILITIES]:
-        with analysis(term=fourth if outcome in UTILITIES else third, outcome=outcome) as record:
-            formula = f"{outcome} ~ arm * visit + {strata}"
-            normal = outcome not in settings.not_normal
-            record(repeated_difference(visits, formula, normal=normal, at="6 months"))
+for row, population in [("1.2", "PP"), ("1.3", "CC")]:
+    with page.analysis("sensitivity", outcome="tfi_change", group=population, term=row) as record:
+        record(noninferiority(people[population], "tfi_change", settings.margin, normal=normal))
 
 
 # %% tags=["hide-input"]
-def row(number, **keys):
-    return results.one("sensitivity", term=number, **keys)
+def found(row, **keys):
+    return results.one("sensitivity", term=row, **keys)
 
 
-verdicts = {
-    "ITT": results.one("primary"),
-    "1.1 Imputed": row("1.1") if rule["exceeded"] else Result(),
-    "1.2 PP": row("1.2"),
-    "1.3 CC": row("1.3"),
-}
+observed = {"ITT": results.one("primary"), "1.2 PP": found("1.2"), "1.3 CC": found("1.3")}
+after_imputation = found("1.1") if rule["exceeded"] else Result()
+verdicts = {"ITT": observed["ITT"], "1.1 Imputed": after_imputation} | observed
 notes = [
-    f"ITT is the main analysis. Unadjusted. {methods_note({'ITT': verdicts['ITT']})} "
-    f"{TFI_DIRECTION} The margin is "
-    f"+{settings.margin:g}. The effect size is Cohen's d, or for ranks the rank-biserial r."
+    f"The ITT row is the main analysis. All are unadjusted. {methods_note(observed)} "
+    f"{TFI_DIRECTION} The margin is +{settings.margin:g}. The effect size is Cohen's d, or for "
+    "ranks the rank-biserial r.",
+    *verdict_notes(verdicts.values()),
 ]
 if not rule["exceeded"]:
     notes.append(
-        rule.fill(
-            "Row 1.1 was not needed: {percent}% of changes are missing, not over {threshold}%."
-        )
+        f"Row 1.1 was not needed: {rule.show('percent')}% of changes are missing, which is not "
+        f"over {rule['threshold']:g}%."
     )
-elif "fmi" in row("1.1"):
+elif not after_imputation.reason:
     notes.append(
-        row("1.1").fill(
-            "Row 1.1 pools Welch's test over {imputations:0} imputations by Rubin's rules "
-            "({df} df). "
-            "The fraction of missing information is {fmi:2}, and the estimate's Monte Carlo error "
-            "{mc_error:2}. It assumes that values are missing at random."
+        after_imputation.fill(
+            "Row 1.1 is of the whole ITT population, and assumes that values are missing at "
+            "random. It pools Welch's test over {imputations:0} imputations by Rubin's rules "
+            "({df} df). The fraction of missing information is {fmi:2}, and the estimate's Monte "
+            "Carlo error {mc_error:2}."
         )
     )
-columns = {
-    "N": "{n}",
-    "Difference (95% CI)": ESTIMATE,
-    "Effect size": "{effect_size:2}",
-    "Verdict": "{verdict}",
-}
-page.table(results_table(verdicts, columns), "Rows 1.1 to 1.3: non-inferiority", notes)
+page.table(
+    results_table(verdicts, VERDICT_COLUMNS),
+    "Rows 1.1 to 1.3: non-inferiority in TFI change at 6 months",
+    notes,
+)
 where = {"1.1 Imputed": "after imputation", "1.2 PP": "per protocol", "1.3 CC": "in complete cases"}
-found = [
+clauses = [
     f"{'not estimable' if verdicts[name].reason else verdicts[name]['verdict']} {words}"
     for name, words in where.items()
     if verdicts[name].entries
 ]
-page.say(f"In the sensitivity analyses, the verdict on Oto is {listing(found)}.", summary=True)
+page.say(f"In the sensitivity analyses, the verdict on Oto is {listing(clauses)}.", summary=True)
 
-superiority = {"ITT": results.one("superiority"), "2.1 PP": row("2.1"), "2.2 CC": row("2.2")}
+# %% [markdown]
+# ## Superiority
+
+# %%
+formula = "tfi_change ~ arm + age_group + sex + hearing_band"
+for row, population in [("2.1", "PP"), ("2.2", "CC")]:
+    with page.analysis("sensitivity", outcome="tfi_change", group=population, term=row) as record:
+        record(adjusted_difference(people[population], formula, normal=normal))
+
+# %% tags=["hide-input"]
+unadjusted = "P-values are not adjusted for multiplicity."
+superiority = {"ITT": results.one("superiority"), "2.1 PP": found("2.1"), "2.2 CC": found("2.2")}
 page.table(
     results_table(superiority, TEST_COLUMNS),
-    "Rows 2.1 and 2.2: superiority",
+    "Rows 2.1 and 2.2: superiority in TFI change at 6 months",
     [
-        f"ITT is the main analysis; all are {ADJUSTED}. {methods_note(superiority)} "
-        f"{TFI_DIRECTION} No p-value on this page is adjusted for multiplicity.",
+        f"The ITT row is the main analysis. All are of those whose strata are known, {ADJUSTED}. "
+        f"{methods_note(superiority)} {TFI_DIRECTION} The effect size is the difference over the "
+        f"SD of the change within groups. {unadjusted}",
         *model_notes(superiority),
     ],
 )
-panels = {"Non-inferiority": verdicts, "Superiority": superiority}
-for population, place in [("PP", 1), ("CC", 2)]:
-    rows = {}
-    for family, outcomes in [(3, TFI_SUBSCALES), (4, UTILITIES)]:
-        for name in outcomes:
-            label, number = results.label(name), f"{family}.{place}"
-            rows[label] = row(number, outcome=name)
-            panels.setdefault(label, {"ITT": results.one("repeated", outcome=name)})
-            panels[label][f"{number} {population}"] = rows[label]
+
+# %% [markdown]
+# ## Subscales and utilities
+
+# %%
+rows_of = {
+    "PP": dict.fromkeys(TFI_SUBSCALES, "3.1") | dict.fromkeys(UTILITIES, "4.1"),
+    "CC": dict.fromkeys(TFI_SUBSCALES, "3.2") | dict.fromkeys(UTILITIES, "4.2"),
+}
+for population, rows in rows_of.items():
+    visits = page.data["visits"].query(population.lower())
+    for name, row in rows.items():
+        formula = f"{name} ~ arm * visit + age_group + sex + hearing_band"
+        is_normal = name not in settings.not_normal
+        with page.analysis("sensitivity", outcome=name, group=population, term=row) as record:
+            record(repeated_difference(visits, formula, normal=is_normal, at="6 months"))
+
+# %% tags=["hide-input"]
+for population, rows in rows_of.items():
+    tests = {results.label(name): found(row, outcome=name) for name, row in rows.items()}
+    numbers = listing(dict.fromkeys(rows.values()))
     page.table(
-        results_table(rows, TEST_COLUMNS),
-        f"Rows 3.{place} and 4.{place}: subscales and utilities in the {population} population",
+        results_table(tests, TEST_COLUMNS),
+        f"Rows {numbers}: difference in change at 6 months in the {population} population",
         [
-            f"Population: {population}. Differences in change at 6 months, from the model with "
-            f"visit and group by visit, {ADJUSTED}. {methods_note(rows)} {DIRECTION}",
-            *model_notes(rows),
+            f"Population: {population}, those whose strata are known. The model has visit and "
+            f"group by visit, and is {ADJUSTED}. {methods_note(tests)} {DIRECTION} The effect "
+            f"size is the difference over the SD at baseline. {unadjusted}",
+            *model_notes(tests),
         ],
     )
 
+# %% [markdown]
+# ## All rows together
+
+# %% tags=["hide-input"]
+panels = {NONINFERIORITY: verdicts, SUPERIORITY: superiority}
+for name in [*TFI_SUBSCALES, *UTILITIES]:
+    panels[results.label(name)] = {"ITT": results.one("repeated", outcome=name)} | {
+        f"{rows[name]} {population}": found(rows[name], outcome=name)
+        for population, rows in rows_of.items()
+    }
 page.figure(
-    forest_panels(on_two_scales(panels), margins={"Non-inferiority": settings.margin}),
-    "All nine sensitivity analyses beside the main ones",
+    endpoint_panels(panels, settings.margin),
+    "The sensitivity analyses beside the main ones",
     [
-        f"Differences in change at 6 months with 95% intervals, from the tables above. {DIRECTION} "
-        "The dashed line is the margin."
+        "Differences in change at 6 months, with 95% intervals. Models and N are in the tables "
+        f"above, and for ITT in sections 2.4.2 and 2.4.3. {DIRECTION} The dashed line is the "
+        f"margin, +{settings.margin:g}."
     ],
     alt="Twelve small forest plots that set each ITT estimate beside its sensitivity analyses.",
 )

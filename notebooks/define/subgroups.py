@@ -7,7 +7,9 @@
 # # 2.4.5 Subgroups by sex
 #
 # **Plan.** Run the primary and secondary analyses separately for each sex, as it was stratified, to
-# describe whether the effects differ. The comparison is descriptive, so this page has no tests.
+# describe whether the effects differ.
+#
+# As the aim is to describe, this page has no p-values.
 
 # %% tags=["parameters"]
 lock = None
@@ -16,7 +18,6 @@ not_normal = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.forest_panels import forest_panels
 from sapbook.report.numbers import BLANK
 from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table, text_table
@@ -30,37 +31,35 @@ from sapbook.trials.define.comparisons import (
 )
 from sapbook.trials.define.dictionary import COMPLETION_MONTHS, SUS_SCORES, TFI_SUBSCALES, UTILITIES
 from sapbook.trials.define.summaries import count_completion
-from sapbook.trials.define.wording import DIRECTION, methods_note, model_notes, on_two_scales
+from sapbook.trials.define.views import (
+    NONINFERIORITY,
+    SUPERIORITY,
+    VERDICT_COLUMNS,
+    endpoint_panels,
+)
+from sapbook.trials.define.wording import (
+    COMPLETION_MEANS,
+    DIRECTION,
+    TFI_DIRECTION,
+    methods_note,
+    model_notes,
+    verdict_notes,
+)
 
 page = open_section("define", "subgroups", globals())
 settings, results = page.parameters, page.results
 
+# %% [markdown]
+# ## The primary endpoint
+
 # %%
 sexes = ["Male", "Female"]
-strata = "age_group + hearing_band"
+people = {sex: page.data["participants"].query(f"itt and sex == '{sex}'") for sex in sexes}
+normal = "tfi_change" not in settings.not_normal
+
 for sex in sexes:
-    people = page.data["participants"].query("itt and sex == @sex")
-    visits = page.data["visits"].query("itt and sex == @sex")
-    events = page.data["adverse_events"].query("itt and sex == @sex and within_3_months")
-    normal = "tfi_change" not in settings.not_normal
-
     with page.analysis("primary_by_sex", outcome="tfi_change", term=sex) as record:
-        record(noninferiority(people, "tfi_change", settings.margin, normal=normal))
-    with page.analysis("superiority_by_sex", outcome="tfi_change", term=sex) as record:
-        record(adjusted_difference(people, f"tfi_change ~ arm + {strata}", normal=normal))
-    for outcome in [*TFI_SUBSCALES, *UTILITIES]:
-        with page.analysis("repeated_by_sex", outcome=outcome, term=sex) as record:
-            formula = f"{outcome} ~ arm * visit + {strata}"
-            normal = outcome not in settings.not_normal
-            record(repeated_difference(visits, formula, normal=normal, at="6 months"))
-    with page.analysis("event_ratio_by_sex", outcome="adverse_events", term=sex) as record:
-        record(event_rate_ratio(people, f"adverse_events ~ arm + {strata}"))
-
-    with page.analysis("described_by_sex", term=sex) as record:
-        for kind, these in [("All events", events), ("Serious", events.query("serious == 'Yes'"))]:
-            record(count_events(these, people, [], "arm", "participant_id"), outcome=kind)
-        record(count_completion(people))
-        record(describe(people[people["arm"] == "Oto"], SUS_SCORES).assign(group="Oto"))
+        record(noninferiority(people[sex], "tfi_change", settings.margin, normal=normal))
 
 
 # %% tags=["hide-input"]
@@ -68,72 +67,127 @@ def by_sex(analysis, **keys):
     return {sex: results.one(analysis, term=sex, **keys) for sex in sexes}
 
 
-panels = {
-    "Non-inferiority": {"All": results.one("primary"), **by_sex("primary_by_sex")},
-    "Superiority": {"All": results.one("superiority"), **by_sex("superiority_by_sex")},
-}
-for name in [*TFI_SUBSCALES, *UTILITIES]:
-    everyone = results.one("repeated", outcome=name)
-    panels[results.label(name)] = {"All": everyone, **by_sex("repeated_by_sex", outcome=name)}
-compared = panels | {"Adverse events, rate ratio": by_sex("event_ratio_by_sex")}
+population = "Population: ITT, those whose sex is known."
+verdicts = by_sex("primary_by_sex")
+page.table(
+    results_table(verdicts, VERDICT_COLUMNS),
+    "Non-inferiority in TFI change at 6 months, by sex",
+    [
+        f"{population} Observed changes, unadjusted. {methods_note(verdicts)} {TFI_DIRECTION} The "
+        f"margin is +{settings.margin:g}. The effect size is Cohen's d, or for ranks the "
+        "rank-biserial r.",
+        *verdict_notes(verdicts.values()),
+    ],
+)
+male, female = ("not estimable" if r.reason else r["verdict"] for r in verdicts.values())
+page.say(
+    f"The verdict on Oto is {male} for male participants and {female} for female ones. The trial "
+    "was not sized for either sex alone, so the two can differ by chance."
+)
+
+# %% [markdown]
+# ## The secondary comparisons
+
+# %%
+strata = "age_group + hearing_band"
+for sex in sexes:
+    with page.analysis("superiority_by_sex", outcome="tfi_change", term=sex) as record:
+        record(adjusted_difference(people[sex], f"tfi_change ~ arm + {strata}", normal=normal))
+
+    visits = page.data["visits"].query("itt and sex == @sex")
+    for name in [*TFI_SUBSCALES, *UTILITIES]:
+        formula, is_normal = f"{name} ~ arm * visit + {strata}", name not in settings.not_normal
+        with page.analysis("repeated_by_sex", outcome=name, term=sex) as record:
+            record(repeated_difference(visits, formula, normal=is_normal, at="6 months"))
+
+    with page.analysis("event_ratio_by_sex", outcome="adverse_events", term=sex) as record:
+        record(event_rate_ratio(people[sex], f"adverse_events ~ arm + {strata}"))
+
+# %% tags=["hide-input"]
+repeated = {name: results.label(name) for name in [*TFI_SUBSCALES, *UTILITIES]}
+changes = {"TFI overall": by_sex("superiority_by_sex")}
+changes |= {label: by_sex("repeated_by_sex", outcome=name) for name, label in repeated.items()}
+ratios = {"Adverse events": by_sex("event_ratio_by_sex")}
 columns = {
     (sex, header): cell
     for sex in sexes
     for header, cell in [("N", "{n}"), ("Estimate (95% CI)", ESTIMATE)]
 }
-rows = {label: [found[sex] for sex, _ in columns] for label, found in compared.items()}
-population = "Population: ITT, those whose sex is known."
+rows = {
+    heading: {label: [found[sex] for sex, _ in columns] for label, found in compared.items()}
+    for heading, compared in [
+        ("Difference in change at 6 months", changes),
+        ("Rate ratio, Oto over therapist", ratios),
+    ]
+}
+remarks = {
+    sex: dict.fromkeys(
+        note
+        for compared in (changes, ratios)
+        for note in model_notes({label: found[sex] for label, found in compared.items()})
+    )
+    for sex in sexes
+}
 page.table(
     results_table(rows, columns),
-    "Oto against therapist, by sex",
+    "Secondary comparisons of Oto with therapy, by sex",
     [
-        f"{population} The first row is unadjusted; the others are adjusted for age group and "
-        f"hearing band. {methods_note(rows)}",
-        f"TFI scores and utilities are changes at 6 months. {DIRECTION} "
-        "The rate ratio is Oto over therapist.",
-        *(
-            f"{sex}. {note}"
-            for sex in sexes
-            for note in model_notes({label: found[sex] for label, found in compared.items()})
-        ),
+        "Population: ITT, those whose strata are known. Models are as in section 2.4.3, adjusted "
+        f"for age group and hearing band. {methods_note(rows)}",
+        f"{DIRECTION} A rate ratio under 1 favours Oto.",
+        *(" ".join([f"{sex} participants.", *notes]) for sex, notes in remarks.items() if notes),
     ],
 )
+panels = {
+    NONINFERIORITY: {"All": results.one("primary"), **by_sex("primary_by_sex")},
+    SUPERIORITY: {"All": results.one("superiority"), **by_sex("superiority_by_sex")},
+}
+for name, label in repeated.items():
+    everyone = results.one("repeated", outcome=name)
+    panels[label] = {"All": everyone, **by_sex("repeated_by_sex", outcome=name)}
 page.figure(
-    forest_panels(on_two_scales(panels), margins={"Non-inferiority": settings.margin}),
+    endpoint_panels(panels, settings.margin),
     "Differences in change at 6 months, by sex",
-    [f"Population: ITT. Estimates with 95% intervals. {DIRECTION} The dashed line is the margin."],
-    alt="Twelve small forest plots of the estimates in the table above, beside those for everyone.",
+    [
+        "Population: ITT. Estimates with 95% intervals. Models and N are in the tables above; All "
+        f"is the main analysis. {DIRECTION} The dashed line is the margin, +{settings.margin:g}."
+    ],
+    alt="Twelve small forest plots of the estimates in the tables above, beside the main ones.",
 )
-for sex, result in by_sex("primary_by_sex").items():
-    with page.if_estimated():
-        page.say(
-            f"Among {sex.lower()} participants the primary difference was "
-            + result.fill(
-                "{estimate} (95% CI {ci_low} to {ci_high}), which against the margin is {verdict}."
-            )
-        )
-page.say("The trial was not sized for either sex alone, so two verdicts can differ by chance.")
 
 # %% [markdown]
 # ## Usability, adverse events and completion
 
+# %%
+counted = page.data["adverse_events"].query("itt and within_3_months")
+kinds = {"All events": counted, "Serious": counted.query("serious == 'Yes'")}
+for sex in sexes:
+    with page.analysis("described_by_sex", term=sex) as record:
+        for kind, events in kinds.items():
+            record(count_events(events, people[sex], [], "arm", "participant_id"), outcome=kind)
+        record(count_completion(people[sex]))
+        record(describe(people[sex].query("arm == 'Oto'"), SUS_SCORES).assign(group="Oto"))
+
 # %% tags=["hide-input"]
 cells = [(sex, arm) for sex in sexes for arm in page.colours]
-templates = {
-    **dict.fromkeys(SUS_SCORES, ("mean (SD), n", "{mean} ({sd}), {n}")),
-    **dict.fromkeys(["All events", "Serious"], ("events / participants", "{n_events} / {size}")),
-    **dict.fromkeys(COMPLETION_MONTHS, ("n/N (%)", "{count}/{n} ({percent})")),
+
+
+def filled(name, template):
+    found = (results.find("described_by_sex", outcome=name, term=s, group=arm) for s, arm in cells)
+    return [result.fill(template) if result.entries else BLANK for result in found]
+
+
+blocks = {
+    "Usability: mean (SD), n": (SUS_SCORES, "{mean} ({sd}), {n}"),
+    "Adverse events by 3 months: count": (kinds, "{n_events}"),
+    "Completion: n/N (%)": (COMPLETION_MONTHS, "{count}/{n} ({percent})"),
 }
-rows = {}
-for name, (unit, template) in templates.items():
-    found = [
-        results.find("described_by_sex", outcome=name, term=sex, group=arm) for sex, arm in cells
-    ]
-    rows[f"{results.label(name)}: {unit}"] = [
-        r.fill(template) if r.entries else BLANK for r in found
-    ]
+rows = {"Participants": filled("All events", "{size}")} | {
+    heading: {results.label(name): filled(name, template) for name in names}
+    for heading, (names, template) in blocks.items()
+}
 page.table(
     text_table(["", *cells], rows),
-    "Descriptive endpoints by sex",
-    [f"{population} Events are those of the first three months, over everyone in the group."],
+    "Usability, adverse events and completion, by sex",
+    [f"{population} Only the Oto group answers the SUS. {COMPLETION_MEANS}"],
 )

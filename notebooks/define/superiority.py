@@ -24,7 +24,8 @@ from sapbook.stats.comparisons import paired_t_test, wilcoxon_signed_rank
 from sapbook.stats.regression import fit_linear
 from sapbook.stats.robust import fit_huber
 from sapbook.trials.define.comparisons import adjusted_difference
-from sapbook.trials.define.wording import ADJUSTED, TEST_COLUMNS, TFI_DIRECTION, model_notes
+from sapbook.trials.define.views import TEST_COLUMNS
+from sapbook.trials.define.wording import ADJUSTED, TFI_DIRECTION, model_notes
 
 page = open_section("define", "superiority", globals())
 results = page.results
@@ -32,7 +33,7 @@ results = page.results
 # %%
 itt = page.data["participants"].query("itt")
 formula = "tfi_change ~ arm + age_group + sex + hearing_band"
-normal = "tfi_change" not in page.parameters.not_normal
+normal = "tfi_change" not in page.parameters.not_normal  # least squares if so, else Huber's
 
 with page.analysis("superiority", outcome="tfi_change") as record:
     record(adjusted_difference(itt, formula, normal=normal))
@@ -47,18 +48,18 @@ with page.analysis("superiority_model", outcome="tfi_change") as record:
 names = {True: "Linear regression", False: "Huber regression"}
 main = results.one("superiority")
 rows = {f"{names[normal]} (main)": main, names[not normal]: results.one("superiority_other_method")}
-population = "Population: ITT, those with a change and all three strata"
+population = "Population: ITT, those whose change and strata are known"
 page.table(
     results_table(rows, TEST_COLUMNS),
     "Adjusted difference in TFI change at 6 months",
     [
         f"{population}; {ADJUSTED}. {TFI_DIRECTION} The effect size is the difference over the SD "
-        "of the change within groups. P-values are before Holm's adjustment, which is in 2.4.3f.",
+        "of the change within groups. P-values are not adjusted for multiplicity.",
         *model_notes(rows),
     ],
 )
 page.say(
-    effect_sentence(main, "adjusted TFI change", "Oto", "therapy")
+    effect_sentence(main, "adjusted TFI change at 6 months", "Oto", "therapy")
     + " Significance is judged after Holm's adjustment, in section 2.4.3f."
 )
 with page.if_estimated():
@@ -67,8 +68,11 @@ with page.if_estimated():
         regression_table(
             results, "superiority_model", digits=1, interval="95% CI", p_value="P-value"
         ),
-        f"{names[normal]} of the TFI change: all coefficients",
-        [f"{population} (N = {analysed}). A negative coefficient means more improvement."],
+        f"{names[normal]} of the TFI change: coefficients",
+        [
+            f"{population} (N = {analysed}). A negative coefficient means more improvement than at "
+            "the reference level. The hearing band None is no hearing loss (15 dB or under)."
+        ],
     )
 
 # %% [markdown]
@@ -96,8 +100,8 @@ page.table(
     results_table(rows, columns),
     "TFI change from baseline to 6 months within each group",
     [
-        "Population: ITT, observed changes. The t-test gives the mean and Cohen's d; the "
+        "Population: ITT, observed changes. The t-test gives the mean and Cohen's d; Wilcoxon's "
         "signed-rank test gives the pseudomedian and the rank-biserial r. Negative is better. A "
-        "change within a group is no treatment effect: it includes regression to the mean."
+        "change within a group is not a treatment effect: it includes regression to the mean."
     ],
 )

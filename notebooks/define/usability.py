@@ -41,7 +41,10 @@ columns = {
     "Minimum": "{min}",
     "Maximum": "{max}",
 }
-note = "Population: ITT, Oto group. With the even items reversed, higher is better."
+note = (
+    "Population: ITT, Oto group. Scores run from 0 to 100. Reversing the even items is the "
+    "standard scoring, on which higher is better; reversing none is the plan's literal rule."
+)
 page.table(results_table(rows, columns), "System Usability Scale at 3 months", [note])
 page.figure(
     box_plot(
@@ -52,7 +55,7 @@ page.figure(
         sharey=True,
     ),
     "System Usability Scale at 3 months",
-    [note, BOX_NOTE],
+    [f"{note} N is in the table above.", BOX_NOTE],
     alt="Box plots of the SUS under both scorings, of the values in the table above.",
 )
 leading = next(iter(rows.values()))

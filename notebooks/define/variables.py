@@ -15,7 +15,7 @@
 # | EQ-5D-5L and HUI3, as utilities | every visit but $t_1$ | health-related quality of life |
 # | System Usability Scale (SUS) | $t_2$, Oto only | usability |
 # | Adverse events, serious or not | $t_0$ to $t_2$ | safety |
-# | Number who completed the intervention | $t_0$ to $t_3$ | adherence |
+# | Completion of the intervention | $t_0$, $t_2$, $t_3$; 2.4.3 adds $t_1$ | adherence |
 # | Age group, sex, hearing band | $t_0$ | strata and covariates |
 # | Use of a hearing aid | $t_3$ | description |
 #
@@ -34,7 +34,7 @@
 # | TFI subscale | the same, over its three items (four for quality of life) | all but one |
 # | EQ-5D-5L | the value set's utility for the five levels | all 5 |
 # | HUI3 | 1.371 times the product of the attributes' coefficients, less 0.371 | all 8 |
-# | SUS | 2.5 times the sum of the items, each 0 to 4 | all 10 |
+# | SUS | 2.5 times the sum of the items, each 0 to 4; see 2.4.3c for reversal | all 10 |
 #
 # TFI items 1 and 3 are answered in percent, and are first divided by 10. The coefficients of both
 # utilities come from public implementations, and have not been checked against the original papers.
@@ -62,7 +62,7 @@ with page.analysis("scores") as record:
 page.table(
     results_table(
         page.results.by("outcome", "scores"),
-        {"Scores": "{n}", "Lowest": "{min}", "Highest": "{max}"},
+        {"Number of scores": "{n}", "Lowest": "{min}", "Highest": "{max}"},
         stub="Scale",
     ),
     "Scores obtained, over all visits",

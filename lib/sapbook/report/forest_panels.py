@@ -21,7 +21,8 @@ def forest_panels(
 ) -> Figure:
     """`scales` maps an axis label to the panels that share that axis. `margins` go by title."""
     rows = ceil(sum(map(len, scales.values())) / columns)
-    figure = new_figure(1.45 * rows)
+    figure = new_figure(1.55 * rows)
+    figure.set_layout_engine("constrained", h_pad=0.09, w_pad=0.09)
     margins = margins or {}
     for xlabel, panels in scales.items():
         landmarks = [0, *(margins[title] for title in panels if title in margins)]
@@ -33,7 +34,8 @@ def forest_panels(
             if name in result and isfinite(result[name])
         ]
         for title, results in panels.items():
-            axes = figure.add_subplot(rows, columns, len(figure.axes) + 1, title=title)
+            axes = figure.add_subplot(rows, columns, len(figure.axes) + 1)
+            axes.set_title(title, fontsize=8.5, weight="bold")
             axes.set_xlabel(xlabel, fontsize=7.5, color=MUTED)
             _draw_panel(axes, results, landmarks)
             if title in margins:
@@ -55,5 +57,5 @@ def _draw_panel(axes: Axes, results: Mapping[str, Result], landmarks: list[float
     axes.set_yticks(range(len(results)), list(results))
     axes.set_ylim(len(results) - 0.4, -0.6)
     axes.locator_params(axis="x", nbins=5)
-    axes.tick_params(axis="y", length=0)
+    axes.tick_params(axis="y", length=0, pad=6)
     axes.spines["left"].set_visible(False)

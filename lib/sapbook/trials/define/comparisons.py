@@ -4,7 +4,6 @@ Each difference is Oto minus therapist. `normal` is the judgement of SAP section
 false, the plan's non-parametric or robust alternative takes the place of the usual method.
 """
 
-from collections.abc import Hashable
 from dataclasses import asdict
 from math import isfinite
 from typing import Any
@@ -25,7 +24,6 @@ from sapbook.stats.robust import GeeFit, fit_gee, fit_huber
 from sapbook.trials.define.dictionary import (
     BASELINE,
     DICTIONARY,
-    MONTH_6,
     OTO,
     STRATA,
     THERAPIST,
@@ -33,10 +31,9 @@ from sapbook.trials.define.dictionary import (
 )
 
 Statistics = dict[str, Any]
-FEW_FOR_SANDWICH = 40
+LEAST_FOR_GEE = 40
 LEAST_EXPECTED = 5
 OVERDISPERSED = 1.5
-_KNOWN_WEIGHTS: dict[Hashable, pd.Series] = {}
 
 
 def noninferiority(
@@ -68,7 +65,7 @@ def adjusted_difference(people: pd.DataFrame, formula: str, *, normal: bool) -> 
     rows, y = fit.design.rows, fit.design.y
     within_sd = (y - y.groupby(rows["arm"], observed=True).transform("mean")).std(ddof=2)
     method = "linear regression" if normal else "Huber regression"
-    return _described(difference, within_sd, method, _empty_strata(rows, formula))
+    return _with_effect_size(difference, within_sd, method, _empty_strata(rows, formula))
 
 
 def fit_repeated(visits: pd.DataFrame, formula: str, *, normal: bool) -> MixedFit | GeeFit:
@@ -79,7 +76,7 @@ def fit_repeated(visits: pd.DataFrame, formula: str, *, normal: bool) -> MixedFi
 
 
 def repeated_difference(
-    visits: pd.DataFrame, formula: str, *, normal: bool, at: str | None = MONTH_6
+    visits: pd.DataFrame, formula: str, *, normal: bool, at: str | None
 ) -> Statistics:
     """The difference in change from baseline to `at`; with None, the one group coefficient.
 
@@ -87,14 +84,14 @@ def repeated_difference(
     """
     fit = fit_repeated(visits, formula, normal=normal)
     when = {"visit": (BASELINE, at)} if at else {}
-    difference = fit.contrast(_weights(fit, arm=(THERAPIST, OTO), **when))
+    difference = fit.contrast(fit.at(arm=(THERAPIST, OTO), **when))
     baseline = fit.rows.loc[fit.rows["visit"] == BASELINE, _outcome_in(formula)]
     notes = _empty_strata(fit.rows, formula)
     if isinstance(fit, MixedFit):
         notes += fit.notes
-    elif fit.n < FEW_FOR_SANDWICH:
-        notes.append(f"with {fit.n} participants, GEE intervals are likely to be too narrow")
-    return _described(difference, baseline.std(), "mixed model" if normal else "GEE", notes)
+    elif (n := (fit.rows["visit"] == at).sum() if at else fit.n) < LEAST_FOR_GEE:
+        notes.append(f"with {n} participants observed, the GEE interval is likely to be too narrow")
+    return _with_effect_size(difference, baseline.std(), "mixed model" if normal else "GEE", notes)
 
 
 def course_over_time(fit: MixedFit | GeeFit) -> pd.DataFrame:
@@ -106,7 +103,7 @@ def course_over_time(fit: MixedFit | GeeFit) -> pd.DataFrame:
             wanted["Difference"] = {"arm": (THERAPIST, OTO), "visit": (BASELINE, visit)}
         for group, values in wanted.items():
             try:
-                estimate = fit.contrast(_weights(fit, **values))
+                estimate = fit.contrast(fit.at(**values))
             except NotEstimable:
                 continue
             rows.append({"visit": visit, "group": group, **asdict(estimate)})
@@ -119,19 +116,21 @@ def event_rate_ratio(people: pd.DataFrame, formula: str) -> Statistics:
     """Poisson regression; where that has no finite ratio, the unadjusted exact test."""
     outcome = _outcome_in(formula)
     exact = exact_rate_ratio(people, outcome, "arm")
-    fallback = asdict(exact) | {"statistic_name": "Oto events"}
+    fallback = asdict(exact)
     if exact.estimate == 0 or not isfinite(exact.estimate):
-        return fallback | {"note": "one group had no events, so the test is exact and unadjusted"}
+        return fallback | {"note": "a group had no events, so an unadjusted exact test is used"}
     try:
         fit = fit_poisson(people, formula)
         ratio = fit.difference("arm", OTO, THERAPIST)
     except NotEstimable:
-        return fallback | {"note": "events are sparse, so the test is exact and unadjusted"}
+        return fallback | {"note": "the Poisson model failed, so an unadjusted exact test is used"}
     notes = _empty_strata(people.dropna(subset=_strata_in(formula)), formula)
     if fit.n_rate_zero:
-        notes.append(f"strata without events (n = {fit.n_rate_zero}) add nothing to the ratio")
+        notes.append(
+            f"people in strata without events (n = {fit.n_rate_zero}) do not affect the rate ratio"
+        )
     if fit.dispersion > OVERDISPERSED:
-        notes.append("counts vary more than the model allows, so its interval is too narrow")
+        notes.append("event counts vary more than the model allows, so its interval is too narrow")
     return asdict(ratio) | {
         "effect_size": ratio.estimate,
         "effect_measure": "rate ratio",
@@ -164,16 +163,7 @@ def completion_test(people: pd.DataFrame, outcome: str) -> Statistics:
     }
 
 
-def _weights(fit: MixedFit | GeeFit, **values: Hashable) -> pd.Series:
-    """`fit.at` costs more than the fit. Every term is a category, so outcomes can share it."""
-    levels = tuple(frozenset(fit.rows[name].unique()) for name in ["arm", "visit", *STRATA])
-    key = (tuple(fit.params.index), levels, tuple(values.items()))
-    if key not in _KNOWN_WEIGHTS:
-        _KNOWN_WEIGHTS[key] = fit.at(**values)
-    return _KNOWN_WEIGHTS[key]
-
-
-def _described(difference: Estimate, sd: float, method: str, notes: list[str]) -> Statistics:
+def _with_effect_size(difference: Estimate, sd: float, method: str, notes: list[str]) -> Statistics:
     return asdict(difference) | {
         "effect_size": difference.estimate / sd if sd > 0 else float("nan"),
         "effect_measure": "standardized difference",
@@ -200,5 +190,5 @@ def _empty_strata(rows: pd.DataFrame, formula: str) -> list[str]:
     for name in _strata_in(formula):
         present = set(rows[name])
         if absent := [v for v in DICTIONARY.variables[name].levels.values() if v not in present]:
-            empty.append(f"{name.replace('_', ' ')} ({', '.join(absent)})")
-    return [f"empty strata leave the model: {', '.join(empty)}"] if empty else []
+            empty.append(f"{DICTIONARY.variables[name].label.lower()} ({', '.join(absent)})")
+    return [f"levels that nobody has are left out: {', '.join(empty)}"] if empty else []

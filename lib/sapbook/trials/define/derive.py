@@ -68,7 +68,7 @@ def derive_completion(people: pd.DataFrame) -> dict[str, pd.Series]:
 
     Someone who never started has not completed. Someone who started, with no date, is unknown.
     """
-    received = people["app_minutes"].where(people["arm"] == define.OTO, people["sessions"])
+    received = define.treatment_received(people)
     last = people["last_contact_date"]
     never = (received == 0) & last.isna()
     known = never | last.notna()
@@ -93,9 +93,8 @@ def _on_schedule(scored: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
     visits = grid.merge(scored, on=KEY, how="left")
     for name, due in define.SCHEDULE.items():
         visits[name] = visits[name].where(visits["visit"].isin(due))
-    visits.loc[visits["participant_id"].map(people["arm"]) != define.OTO, define.SUS_SCORES] = (
-        np.nan
-    )
+    without_app = visits["participant_id"].map(people["arm"]) != define.OTO
+    visits.loc[without_app, define.SUS_SCORES] = np.nan
     return visits
 
 

@@ -89,7 +89,7 @@ _TABLES = [
     ),
     Table(
         "eq5d_values",
-        "Your own EQ-5D-5L value set, with all 3,125 states. Used when eq5d_value_set is own.",
+        "An EQ-5D-5L value set, with all 3,125 states. Used when eq5d_value_set is own.",
         ["state"],
         [
             integer("state", "Health state", 11111, 55555, required=True),
@@ -114,6 +114,11 @@ _DERIVED = [
 ]
 
 
+def treatment_received(people: pd.DataFrame) -> pd.Series:
+    """Minutes of use in the Oto group, and sessions in the therapist group."""
+    return people["app_minutes"].where(people["arm"] == OTO, people["sessions"])
+
+
 def _only_in(arm: str, column: str) -> Rule:
     def broken(tables: Tables) -> pd.Series:
         people = tables["participants"]
@@ -125,8 +130,7 @@ def _only_in(arm: str, column: str) -> Rule:
 
 def _contact_without_treatment(tables: Tables) -> pd.Series:
     people = tables["participants"]
-    received = people["app_minutes"].where(people["arm"] == OTO, people["sessions"])
-    return (received == 0) & people["last_contact_date"].notna()
+    return (treatment_received(people) == 0) & people["last_contact_date"].notna()
 
 
 def _off_schedule(score: str, *first_item: str) -> Rule:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from sapbook.stats.imputation import Equation, Imputations
-from sapbook.trials.define.dictionary import SCHEDULE, STRATA, UTILITIES, VISIT, VISITS
+from sapbook.trials.define.dictionary import SCHEDULE, STRATA, UTILITIES, VISITS
 
 ENDPOINT = ["tfi_t0", "tfi_t3"]
 LEAST_OBSERVED = 0.5
@@ -21,7 +21,7 @@ def missing_changes(people: pd.DataFrame, threshold: float) -> dict[str, float]:
     }
 
 
-def side_by_side(people: pd.DataFrame, visits: pd.DataFrame) -> pd.DataFrame:
+def one_row_each(people: pd.DataFrame, visits: pd.DataFrame) -> pd.DataFrame:
     """A row per participant: group, strata, and each score by visit, named as in `tfi_t3`.
 
     Beyond the endpoint's own two scores, a column that is under half observed is left out.
@@ -31,7 +31,7 @@ def side_by_side(people: pd.DataFrame, visits: pd.DataFrame) -> pd.DataFrame:
         f"{name}_{code}": rows.set_index("participant_id")[name]
         for code, rows in by_visit.items()
         for name in ["tfi", *UTILITIES]
-        if VISIT.levels[code] in SCHEDULE[name]
+        if VISITS[code] in SCHEDULE[name]
     }
     wide = people.set_index("participant_id")[["arm", *STRATA]].assign(**scores)
     useful = wide.notna().mean() >= LEAST_OBSERVED
@@ -51,7 +51,7 @@ def with_change(imputations: Imputations) -> Imputations:
     return imputations.with_column("tfi_change", month_6 - baseline)
 
 
-def stacked(imputations: Imputations) -> pd.DataFrame:
+def endpoint_table(imputations: Imputations) -> pd.DataFrame:
     """The endpoint and its two scores, with a row for each imputation and participant."""
     numbers = pd.DataFrame({"imputation": range(1, imputations.m + 1)})
     rows = numbers.merge(imputations.data[["arm"]].reset_index(), how="cross")

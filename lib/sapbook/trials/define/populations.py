@@ -13,12 +13,12 @@ REASONS = {
         "no_tfi_baseline": "No TFI at baseline",
         "no_tfi_6m": "No TFI at 6 months",
         "too_little_treatment": "Under 60 minutes or no session",
-        "treatment_unknown": "Use not recorded",
+        "treatment_unknown": "Minutes or sessions unknown",
     },
     "cc": {
         "lacks_tfi": "A TFI score missing",
         "lacks_utility": "A utility missing",
-        "lacks_sus": "SUS missing",
+        "lacks_sus": "SUS missing (Oto only)",
         "lacks_completion": "Completion unknown",
         "lacks_characteristic": "A characteristic missing",
     },
@@ -28,7 +28,7 @@ REASONS = {
 def derive_populations(people: pd.DataFrame, visits: pd.DataFrame) -> pd.DataFrame:
     """True or false for each reason and each population. `people` is indexed by participant."""
     uses_app = people["arm"] == define.OTO
-    received = people["app_minutes"].where(uses_app, people["sessions"])
+    received = define.treatment_received(people)
     needed = uses_app.map({True: LEAST_APP_MINUTES, False: LEAST_SESSIONS})
     tfi_scores = ["tfi", *define.TFI_SUBSCALES]
     baseline = visits[visits["visit"] == define.BASELINE].set_index("participant_id")

@@ -39,8 +39,8 @@ def describe_ordinal(people: pd.DataFrame, variables: Sequence[str]) -> pd.DataF
             if len(values.codes):
                 codes = np.quantile(values.codes, [0.25, 0.5, 0.75], method="inverted_cdf")
                 levels = list(values.categories[codes])
-            rows.append((name, group, *levels))
-    return pd.DataFrame(rows, columns=["outcome", "group", "q1", "median", "q3"])
+            rows.append((name, group, len(values.codes), *levels))
+    return pd.DataFrame(rows, columns=["outcome", "group", "n", "q1", "median", "q3"])
 
 
 def count_completion(people: pd.DataFrame) -> pd.DataFrame:

@@ -1,28 +1,22 @@
 """Words that several of DEFINE's pages share. Every verdict in them comes from a result."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from sapbook.report.forest_panels import Panels
 from sapbook.report.prose import listing
-from sapbook.report.results import ESTIMATE, Result
+from sapbook.report.results import Result
 from sapbook.report.tables import walk
-from sapbook.trials.define.dictionary import DICTIONARY, UTILITIES
 
 DIRECTION = (
-    "Differences are Oto minus therapist. A negative one favours Oto on the TFI, and a positive "
-    "one favours Oto on a utility."
+    "Differences are Oto minus therapist: negative favours Oto on the TFI, and positive on a "
+    "utility."
 )
-TFI_DIRECTION = "Differences are Oto minus therapist; a negative one favours Oto."
+TFI_DIRECTION = "Differences are Oto minus therapist: negative favours Oto."
 ADJUSTED = "adjusted for age group, sex and hearing band"
-
-TEST_COLUMNS = {
-    "N": "{n}",
-    "Difference (95% CI)": ESTIMATE,
-    "Statistic": "{statistic_name} = {test_statistic}",
-    "Effect size": "{effect_size:2}",
-    "P-value": "{p_value}",
-}
+COMPLETION_MEANS = (
+    "Completion means only that use of the app or the sessions had ended, so neither direction "
+    "is better."
+)
 
 _VERDICTS = {
     "superior": "Oto is non-inferior, and the whole interval favours it.",
@@ -48,17 +42,30 @@ def verdict_sentence(result: Result) -> str:
         _VERDICTS[result["verdict"]],
     ]
     if result["noninferior"] and result["ci_low"] > 0:
-        words.append("The interval does, however, lie wholly on the side of therapy.")
+        words.append("But the whole interval is above zero, which favours therapy.")
     return " ".join(words)
 
 
+def verdict_notes(results: Iterable[Result]) -> list[str]:
+    """Keeps the verdict of an unadjusted interval apart from the plan's test of superiority."""
+    if any("verdict" in result and result["verdict"] == "superior" for result in results):
+        return ["Superior: the whole interval is below zero. The test of superiority is in 2.4.3a."]
+    return []
+
+
 def by_direction(results: Mapping[str, Result]) -> str:
-    """'TFI sleep and TFI auditory (lower with Oto); HUI3 utility (higher with Oto)', or 'none'."""
+    """'TFI sleep and TFI auditory (worse with Oto); HUI3 utility (better with Oto)'.
+
+    An outcome with no direction of benefit is lower or higher.
+    """
     sides: dict[str, list[str]] = {}
     for label, result in results.items():
         no_effect = 1 if result["effect_measure"] == "rate ratio" else 0
-        sides.setdefault("lower" if result["estimate"] < no_effect else "higher", []).append(label)
-    return "; ".join(f"{listing(of)} ({side} with Oto)" for side, of in sides.items()) or "none"
+        side = "lower" if result["estimate"] < no_effect else "higher"
+        if result.variable and result.variable.better:
+            side = "better" if side == result.variable.better else "worse"
+        sides.setdefault(side, []).append(label)
+    return "; ".join(f"{listing(of)} ({side} with Oto)" for side, of in sides.items())
 
 
 def model_notes(rows: Mapping[str, Any]) -> list[str]:
@@ -66,7 +73,7 @@ def model_notes(rows: Mapping[str, Any]) -> list[str]:
     remarks: dict[str, dict[str, None]] = {}
     modelled = set()
     for label, result in _labelled(rows):
-        if "statistic_name" in result:
+        if "test" in result:
             modelled.add(label)
         for remark in result["note"].split("; ") if "note" in result else ():
             remarks.setdefault(remark, {})[label] = None
@@ -85,19 +92,10 @@ def methods_note(rows: Mapping[str, Any]) -> str:
         if "test" in result:
             methods.setdefault(result["test"], {})[label] = None
     if len(methods) < 2:
-        return f"Method: {listing(methods)}."
+        return f"Method: {listing(methods)}." if methods else ""
     usual = max(methods, key=lambda method: len(methods[method]))
-    others = [f"{method} for {listing(of)}" for method, of in methods.items() if method != usual]
+    others = [f"{method} ({listing(of)})" for method, of in methods.items() if method != usual]
     return f"Methods: {'; '.join(others)}; otherwise {usual}."
-
-
-def on_two_scales(panels: Panels) -> dict[str, Panels]:
-    """Panels by the label of their axis. Those of the utilities are known by their titles."""
-    utilities = [DICTIONARY.variables[name].label for name in UTILITIES]
-    return {
-        "TFI points (left favours Oto)": {t: p for t, p in panels.items() if t not in utilities},
-        "Utility (right favours Oto)": {title: panels[title] for title in utilities},
-    }
 
 
 def _labelled(rows: Mapping[str, Any]) -> Iterator[tuple[str, Result]]:
