@@ -67,7 +67,7 @@ page.table(
     results_table(rows, columns),
     "Completion of the intervention",
     [
-        "Population: ITT, those whose completion is known. New counts those who completed in the "
+        "Population: ITT, those whose completion is known. New: those who completed within the "
         f"interval. {COMPLETION_MEANS}",
         "Tests compare the cumulative counts. Pearson's has 1 df and no continuity correction; "
         "Fisher's is a check. Section 2.4.3f has the differences and Holm's adjustment.",

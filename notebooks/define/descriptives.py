@@ -29,9 +29,9 @@ from sapbook.trials.define.summaries import describe_ordinal, describe_when_due
 
 page = open_section("define", "descriptives", globals())
 results = page.results
-people, visits = (page.data[name].query("itt") for name in ("participants", "visits"))
 
 # %%
+people, visits = (page.data[name].query("itt") for name in ("participants", "visits"))
 characteristics = ["age", "age_group", "sex", "pta", "hearing_band", "tfi_baseline", "hearing_aid"]
 with page.analysis("characteristics") as record:
     record(describe(people, characteristics, by="arm"))

@@ -37,9 +37,9 @@ from sapbook.trials.define.summaries import count_missing, describe_when_due
 
 page = open_section("define", "missing", globals())
 settings, results = page.parameters, page.results
-people, visits = (page.data[name].query("itt") for name in ("participants", "visits"))
 
 # %%
+people, visits = (page.data[name].query("itt") for name in ("participants", "visits"))
 repeated = ["tfi", *define.TFI_SUBSCALES, *define.UTILITIES, "sus", "hearing_aid"]
 once = ["tfi_change", *define.STRATA, *define.COMPLETION_MONTHS]
 with page.analysis("missing") as record:

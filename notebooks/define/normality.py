@@ -22,10 +22,10 @@ from sapbook.report.prose import listing
 from sapbook.trials.define.dictionary import TFI_SUBSCALES, UTILITIES
 
 page = open_section("define", "normality", globals())
-people, visits = (page.data[name].query("itt") for name in ("participants", "visits"))
 label = page.results.label
 
 # %%
+people, visits = (page.data[name].query("itt") for name in ("participants", "visits"))
 changes = {arm: rows["tfi_change"] for arm, rows in people.groupby("arm", observed=False)}
 
 scores = visits[[*TFI_SUBSCALES, *UTILITIES]]
@@ -36,7 +36,7 @@ sizes = "; ".join(
     f"{arm} {page.results.one('outcomes', outcome='tfi_change', group=arm).show('n')}"
     for arm in changes
 )
-guide = "Normal values lie near the line, which has the sample's mean and SD."
+guide = "If the values are normal, they lie near the line, which has the sample's mean and SD."
 page.figure(
     qq_plots(changes, "TFI change at 6 months", page.colours),
     "Q-Q plots of the TFI change",

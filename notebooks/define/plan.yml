@@ -69,13 +69,13 @@ sections:
     reason: States the question, which section 2.4.2 answers.
   - number: "1.2"
     title: Study design
-    reason: Describes the two groups, the strata and the five visits, which sections 2.1 and 2.2 count.
+    reason: Describes the two groups, the strata and the five visits, which 2.1 and 2.4.1a count.
   - number: "2"
     title: Statistical methods and analytical strategy
     reason: >-
       General rules. Tests are at 5% and each has its effect size; the Q-Q plots are in 2.4.1b and
-      Holm's adjustment is in 2.4.3f. The plan's contents page lists exploratory analyses, but it
-      has no such section; we use the section numbers of its text.
+      Holm's adjustment is in 2.4.3f. The plan's contents page lists exploratory analyses, but its
+      text has no such section; we follow the numbers of the text.
   - {number: "2.1", title: Study populations, notebook: populations, cites: sections 2.1 to 2.1.3}
   - {number: "2.2", title: Variables and endpoints, notebook: variables, cites: section 2.2 and Table 1}
   - {number: "2.3", title: Missing data, notebook: missing, methods: [imputation]}

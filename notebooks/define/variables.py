@@ -15,7 +15,7 @@
 # | EQ-5D-5L and HUI3, as utilities | every visit but $t_1$ | health-related quality of life |
 # | System Usability Scale (SUS) | $t_2$, Oto only | usability |
 # | Adverse events, serious or not | $t_0$ to $t_2$ | safety |
-# | Completion of the intervention | $t_0$, $t_2$, $t_3$; 2.4.3 adds $t_1$ | adherence |
+# | Completion of the intervention | $t_0$, $t_2$, $t_3$ (2.4.3 adds $t_1$) | adherence |
 # | Age group, sex, hearing band | $t_0$ | strata and covariates |
 # | Use of a hearing aid | $t_3$ | description |
 #
@@ -56,7 +56,7 @@ visits = page.data["visits"]
 # %%
 with page.analysis("scores") as record:
     described = describe(visits, ["tfi", *TFI_SUBSCALES, *UTILITIES, *SUS_SCORES])
-    record(described[described["statistic"].isin(["n", "min", "max"])])
+    record(described.query("statistic in ['n', 'min', 'max']"))
 
 # %% tags=["hide-input"]
 page.table(
