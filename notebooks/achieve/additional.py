@@ -67,8 +67,20 @@ page.table(
     [
         model_note(trial, direction=direction),
         "Each outcome is imputed from its own past and the covariates. The log is of 1 + value.",
+        "HHIE-S: Hearing Handicap Inventory for the Elderly, screening version. SNI: Social "
+        "Network Index.",
     ],
 )
+favouring = {"the hearing intervention": [], "successful aging": []}
+for name, result in page.results.by("outcome", "additional", group=DIFFERENCE).items():
+    if not result.reason and excludes(result):
+        helped = (result["estimate"] < 0) == (result.variable.better == "lower")
+        favouring["the hearing intervention" if helped else "successful aging"].append(name)
+for arm, names in favouring.items():
+    if names:
+        page.say(f"The whole interval favours {arm} for: {'; '.join(names)}.")
+    else:
+        page.say(f"No interval lies wholly in favour of {arm}.")
 page.table(
     results_table(
         page.results.by("outcome", "additional_baseline"),
@@ -82,6 +94,3 @@ page.table(
     "The additional outcomes at baseline, and the case for a log",
     ["Population: everyone with a baseline value, both arms together."],
 )
-differences = page.results.by("outcome", "additional", group=DIFFERENCE)
-clear = [name for name, result in differences.items() if not result.reason and excludes(result)]
-page.say(f"Outcomes whose unadjusted interval excludes zero: {'; '.join(clear) or 'none'}.")

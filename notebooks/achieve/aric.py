@@ -41,7 +41,7 @@ with page.analysis("aric_spline", outcome="cognition") as record:
     record(slopes_before_and_during(fits))
 
 # %% tags=["hide-input"]
-headings = {HEARING: HEARING, CONTROL: CONTROL, DIFFERENCE: "Hearing minus successful aging"}
+headings = {CONTROL: CONTROL, HEARING: HEARING, DIFFERENCE: "Difference"}
 page.table(
     results_table(
         {
@@ -52,11 +52,13 @@ page.table(
     ),
     "Yearly change in global cognition before and during the trial",
     [
-        model_note(trial, "ARIC participants", time="a spline that bends at baseline"),
+        model_note(
+            trial, "ARIC participants", time="a spline that bends at baseline", constant="source"
+        ),
         "Each participant has a random slope on either side of baseline. Earlier visits are "
         "scored with the trial's item bank, and are not imputed. A positive step, during minus "
         "before, means that decline slowed. Tests are two-sided.",
     ],
 )
 step = page.results.one("aric_spline", group=DIFFERENCE, term="During minus before")
-page.say(difference_sentence(step, "the slowing of yearly decline"))
+page.say(difference_sentence(step, "the step in yearly change"))

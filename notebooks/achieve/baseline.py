@@ -25,8 +25,8 @@ from sapbook.stats.augmented import augmented_effect
 from sapbook.stats.balance import standardised_differences
 from sapbook.stats.describe import describe
 from sapbook.stats.pooling import pool_estimates
-from sapbook.trials.achieve.trajectories import change_scores
-from sapbook.trials.achieve.views import covariate_list, difference_sentence
+from sapbook.trials.achieve.change_scores import imputed_changes
+from sapbook.trials.achieve.views import DIRECTION, covariate_list, difference_sentence
 
 page = open_section("achieve", "baseline", globals())
 trial, settings = page.shared("imputation", "trial"), page.parameters
@@ -61,11 +61,15 @@ page.table(
 uneven = [
     name for name in confounders + others if page.results.one("balance", outcome=name)["imbalanced"]
 ]
-in_model = [*trial.covariates, "cognition"]
+left_out = [name for name in uneven if name not in [*trial.covariates, "cognition"]]
+limit, label = f"{settings.imbalance:g}", page.results.label
+allowance = "The primary model allows for each such imbalance."
+if left_out:
+    allowance = f"The primary model does not adjust for: {listing(map(label, left_out))}."
 page.say(
-    f"Standardised differences over {settings.imbalance:g}: "
-    f"{listing(map(page.results.label, uneven))}. Those of them that the primary model leaves out: "
-    f"{listing(page.results.label(name) for name in uneven if name not in in_model)}."
+    f"The standardised difference is over {limit} for: {listing(map(label, uneven))}. {allowance}"
+    if uneven
+    else f"No standardised difference is over {limit}."
 )
 
 # %% [markdown]
@@ -82,7 +86,7 @@ with page.analysis("augmented", outcome="cognition") as record:
             propensity=trial.covariates,
             cluster="household",
         )
-        for survivors in change_scores(trial.imputed("cognition"), "cognition")
+        for survivors in imputed_changes(trial.imputed("cognition"), "cognition")
     ]
     record(pool_estimates([fit.unadjusted for fit in fits]), term="Unadjusted difference")
     record(pool_estimates([fit.effect for fit in fits]), term="Colantuoni-Rosenblum")
@@ -98,7 +102,7 @@ page.table(
         "Population: for the last two, those alive at year 3, with change scaled to 3 years. The "
         f"outcome models hold {covariate_list(trial.covariates)}, and the baseline score. "
         f"{trial.imputation.m} imputations; errors clustered by household. Differences are hearing "
-        "intervention minus successful aging; a positive one favours the hearing intervention."
+        f"intervention minus successful aging, {DIRECTION}."
     ],
 )
 augmented = page.results.one("augmented", term="Colantuoni-Rosenblum")

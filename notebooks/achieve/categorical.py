@@ -32,7 +32,7 @@ for year, visit in enumerate(ANNUAL_VISITS[1:], start=1):
 rows = {visit: changes(page.results, "by_visit", visit=visit) for visit in ANNUAL_VISITS[1:]}
 page.table(
     change_table(
-        {"Primary analysis": changes(page.results, "primary_changes"), "By visit": rows},
+        {"Primary analysis, 3 years": changes(page.results, "primary_changes"), "By visit": rows},
         "Change from baseline (SE)",
     ),
     "The effect at each visit",

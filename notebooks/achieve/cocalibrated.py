@@ -48,7 +48,7 @@ with page.analysis("cocalibrated", outcome="cognition") as record:
 with page.if_estimated():
     by_phone = page.results.one("cocalibrated", group="Phone minus in person")
     mode_effect = by_phone.fill(
-        "By phone, scores differed from in person by {estimate} (95% CI {ci_low} to {ci_high})."
+        "The effect of mode, phone minus in person, was {estimate} (95% CI {ci_low} to {ci_high})."
     )
     tests = page.results.by("term", "cocalibrated", group="Phone battery")
     page.table(
@@ -59,13 +59,17 @@ with page.if_estimated():
                 for test, row in tests.items()
             },
             {
-                "Mean": "{intercept:2}",
+                "Intercept": "{intercept:2}",
                 "Loading": "{loading:2}",
                 "Standardised loading": "{standardised:2}",
             },
         ),
         "The phone tests on the in-person metric",
-        ["Population: all phone assessments. Anchors keep their parameters from the item bank."],
+        [
+            "Population: all phone assessments. One factor, by full-information maximum "
+            "likelihood. The intercept is the result expected at the baseline mean of cognition. "
+            "Anchors keep their parameters from the item bank."
+        ],
     )
     page.say(mode_effect)
 show_beside_primary(

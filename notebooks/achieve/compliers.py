@@ -6,9 +6,9 @@
 # %% [markdown]
 # # 6.2 Per-protocol and complier effects
 #
-# **Plan.** Repeat the primary analysis in the per-protocol population, which the page on section 4
-# defines and counts. Because that comparison is open to bias, also estimate the complier average
-# causal effect.
+# **Plan.** Repeat the primary analysis (7.3b) in the per-protocol population, which section 4 of
+# this report defines and counts. Because that comparison is open to bias, also estimate the
+# complier average causal effect.
 
 # %% tags=["parameters"]
 lock = None
@@ -18,7 +18,8 @@ from sapbook.notebook import open_section
 from sapbook.report.tables import results_table
 from sapbook.stats.instrumental import complier_effect
 from sapbook.stats.pooling import pool_estimates
-from sapbook.trials.achieve.trajectories import change_scores, changes_by_arm, fit_trajectories
+from sapbook.trials.achieve.change_scores import imputed_changes
+from sapbook.trials.achieve.trajectories import changes_by_arm, fit_trajectories
 from sapbook.trials.achieve.views import (
     covariate_list,
     difference_sentence,
@@ -45,7 +46,7 @@ with page.analysis("complier", outcome="cognition") as record:
             covariates=trial.covariates,
             cluster="household",
         )
-        for survivors in change_scores(trial.imputed("cognition"), "cognition")
+        for survivors in imputed_changes(trial.imputed("cognition"), "cognition")
     ]
     record(pool_estimates([fit.assignment for fit in fits]), term="Effect of assignment")
     record(pool_estimates([fit.effect for fit in fits]), term="Effect in compliers")
@@ -56,17 +57,18 @@ show_beside_primary(
     page,
     {"Per protocol": "per_protocol"},
     "The per-protocol effect",
-    [model_note(trial, "per protocol, imputed within that population")],
+    [model_note(trial, "for the second row, per protocol, imputed within that population")],
     "3-year change per protocol",
 )
 notes = [
     "Population: those alive at year 3, with change scaled to 3 years. Two-stage least squares, "
     f"adjusted for {covariate_list(trial.covariates)}; {trial.imputation.m} imputations; errors "
-    "clustered by household. A positive difference favours hearing aids."
+    "clustered by household. Differences are in baseline SD; a positive one favours hearing aids."
 ]
 with page.if_estimated():
     uptake = (
-        "Randomization raised the use of hearing aids by {percent} points (F = {first_stage_f:0})."
+        "The arms differ in their use of hearing aids by {percent} percentage points "
+        "(first-stage F = {first_stage_f:0})."
     )
     notes.append(page.results.one("complier", outcome="cognition").fill(uptake))
 page.table(results_table(page.results.by("term", "complier")), "The complier effect", notes)

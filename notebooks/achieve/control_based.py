@@ -29,8 +29,9 @@ with page.analysis("control_based", outcome="cognition") as record:
 # %% tags=["hide-input"]
 notes = [
     model_note(trial),
-    "Each missing score is drawn from the controls' model, given the participant's own earlier "
-    "values. This applies to visits lost to the pandemic too.",
+    "In the second row, missing scores come from the successful-aging arm's model, given the "
+    "participant's own earlier values. This applies to visits lost to the pandemic too. After a "
+    "diagnosis of dementia, the hearing arm is imputed as in the primary analysis.",
 ]
 with page.if_estimated():
     notes += trial.imputed("cognition", control_based=True).notes

@@ -36,10 +36,8 @@ auxiliary = {
 }
 for event, model in auxiliary.items():
     after = f"after_{event}"
-    for scores, where in {
-        "Before only": trial.schedule[after] == 0,
-        "Before and after": None,
-    }.items():
+    kept = {"Before only": trial.schedule[after] == 0, "Before and after": None}
+    for scores, where in kept.items():
         with page.analysis(f"around_{event}", outcome="cognition", term=scores) as record:
             completed = trial.imputed("cognition", **model)
             record(changes_by_arm(fit_trajectories(completed, formula, where=where)))
@@ -54,11 +52,15 @@ for event in auxiliary:
         scores: changes(page.results, f"around_{event}", term=scores)
         for scores in page.results.levels("term", f"around_{event}")
     }
-imputed = f"{trial.imputation.m} imputations, which go past death only in its own rows"
+imputed = f"{trial.imputation.m} imputations"
 page.table(
     change_table(rows),
     "The effect with and without scores after death or dementia",
-    [model_note(trial, missing=imputed)],
+    [
+        model_note(trial, missing=imputed),
+        "Scores after death are imputed only for the rows around death. The visit at which "
+        "dementia is diagnosed counts as after it.",
+    ],
 )
 page.table(
     results_table(
@@ -75,8 +77,8 @@ page.table(
     [
         "Population: for the means, those with a visit due after the event. The step is the "
         "coefficient of an indicator added to the primary model: how far later scores lie from "
-        "the trend. Scores after death are all imputed, so that step describes the imputation "
-        "model and is no observation."
+        "the trend, in baseline SD. A negative step is a fall. Scores after death are all "
+        "imputed, so that step describes the imputation model, not anything observed."
     ],
 )
 for event in auxiliary:

@@ -7,8 +7,8 @@
 # # 7.6c Subgroups by demographics, hearing and cognition
 #
 # **Plan.** Stratify the analysis by sex, race and education, by level of hearing loss, and by
-# level of the baseline global score. In further models, test each interaction with arm at $p <
-# 0.10$. These analyses are exploratory.
+# level of the baseline global score. In further models, test each interaction with arm at
+# $p < 0.10$. These analyses are exploratory.
 
 # %% tags=["parameters"]
 lock = None

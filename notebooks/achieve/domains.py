@@ -40,9 +40,9 @@ page.table(
         {label: changes(page.results, "domains", outcome=d) for d, label in labels.items()}
     ),
     "Change in each cognitive domain over 3 years",
-    [model_note(trial), "P-values are unadjusted; section 7.7 judges their significance."],
+    [model_note(trial), "P-values are before the adjustment of section 7.7."],
 )
-show_observed_changes(page, "observed_domain_change", trial, list(DOMAINS))
 for domain, label in labels.items():
     result = page.results.one("domains", outcome=domain, group=DIFFERENCE)
-    page.say(difference_sentence(result, f"the change in {label.lower()}"))
+    page.say(difference_sentence(result, f"3-year change in {label.lower()}"))
+show_observed_changes(page, "observed_domain_change", trial, list(DOMAINS))

@@ -36,6 +36,7 @@ from sapbook.stats.describe import describe
 from sapbook.stats.flow import Exit, Stage, count_flow
 from sapbook.trials.achieve.dictionary import CONTROL, HEARING, IN_PERSON
 from sapbook.trials.achieve.eligibility import violations
+from sapbook.trials.achieve.views import ARM_COUNTS
 
 page = open_section("achieve", "flow", globals())
 people, visits, screening = (page.data[name] for name in ("participants", "visits", "screening"))
@@ -60,12 +61,19 @@ with page.analysis("flow") as record:
     record(count_flow(people, in_each_arm, by="arm"))
 
 # %% tags=["hide-input"]
-page.flow("flow", "Participant flow", ["Population: everyone in the lock."])
+page.flow(
+    "flow",
+    "Participant flow",
+    [
+        "Population: everyone in the lock. Someone who both withdrew and died is counted under "
+        "whichever came first. A death is counted even if it came after year 3 fell due."
+    ],
+)
 seen = page.results.by("group", "flow", outcome="Seen in person at year 3")
 page.say(
     f"Of {page.results.one('flow', outcome='Randomized').show('n')} people randomized, "
-    f"{seen[HEARING].show('n')} in the hearing arm and {seen[CONTROL].show('n')} controls were "
-    "seen in person at year 3."
+    f"{seen[HEARING].show('n')} in the hearing arm and {seen[CONTROL].show('n')} in the "
+    "successful-aging arm were seen in person at year 3."
 )
 
 # %% [markdown]
@@ -88,24 +96,28 @@ first_exclusion = list(broken).index("Disability in two or more daily activities
 page.table(
     results_table(
         {
-            "Required (4.1)": dict(criteria[:first_exclusion]),
-            "Excluding (4.2)": dict(criteria[first_exclusion:-1]),
+            "Inclusion criteria (4.1)": dict(criteria[:first_exclusion]),
+            "Exclusion criteria (4.2)": dict(criteria[first_exclusion:-1]),
             **dict(criteria[-1:]),
         },
         {"In breach": "{n_broken}", "Not recorded": "{n_unknown}"},
     ),
     "Eligibility of those randomized",
     [
-        "Population: everyone randomized. The better-ear average is over 0.5, 1, 2 and 4 kHz. "
+        "Population: everyone randomized. The better-ear average is of 0.5, 1, 2 and 4 kHz. "
         "Conductive loss is an air-bone gap over 15 dB at two or more adjacent frequencies. "
         "Asymmetry is 20 dB at two adjacent frequencies, or 10 dB at three. A criterion that is "
-        "not recorded is taken as met."
+        "not recorded counts as no breach."
     ],
 )
 page.table(
-    descriptive_table(page.results, "populations", labels={"status": "First reason to leave out"}),
+    descriptive_table(page.results, "populations", labels={"status": "Reason left out, if any"}),
     "The per-protocol population",
-    ["Population: everyone randomized. Each person is counted once, under the first that applies."],
+    [
+        "Population: everyone randomized. Each person is counted once, under the first reason "
+        "that applies. Taking up aids applies only to successful aging, and stopping them only to "
+        "the hearing intervention."
+    ],
 )
 page.say(
     criteria[-1][1].fill("Participants in breach of a criterion at enrolment: {n_broken}. ")
@@ -134,12 +146,8 @@ page.table(
             visit: page.results.by("term", "attendance", visit=visit)
             for visit in page.results.levels("visit", "attendance")
         },
-        {
-            "Hearing": "{n_hearing}",
-            "Control": "{n_control}",
-            "Years, median (range)": "{median} ({min} to {max})",
-        },
+        {**ARM_COUNTS, "Years, median (range)": "{median} ({min} to {max})"},
     ),
     "Visits held, by mode",
-    ["Population: everyone randomized. Years run from randomization."],
+    ["Population: everyone randomized. Counts are of participants; years run from randomization."],
 )

@@ -29,7 +29,8 @@ from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
 from sapbook.stats.survival import fit_discrete_hazard
-from sapbook.trials.achieve.dictionary import CONTROL, HEARING
+from sapbook.trials.achieve.dictionary import ARMS, CONTROL, HEARING
+from sapbook.trials.achieve.figures import incidence_curves
 from sapbook.trials.achieve.impairment import (
     COMPOSITE,
     PARTS,
@@ -38,8 +39,9 @@ from sapbook.trials.achieve.impairment import (
     incidence_by_arm,
     periods_at_risk,
     phone_mmse,
+    require_added_parts,
 )
-from sapbook.trials.achieve.views import covariate_list, incidence_curves
+from sapbook.trials.achieve.views import ARM_COUNTS, ARM_HEADERS, covariate_list
 
 page = open_section("achieve", "impairment", globals())
 people, visits, settings = page.data["participants"], page.data["visits"], page.parameters
@@ -62,28 +64,28 @@ formula = " + ".join(["event ~ visit + hearing", *settings.covariates])
 periods = {name: periods_at_risk(assessments, parts) for name, parts in definitions.items()}
 for name, rows in periods.items():
     with page.analysis("impairment_events", term=name) as record:
+        require_added_parts(assessments, definitions[name])
         record(event_counts(rows))
     with page.analysis("impairment", term=name) as record:
+        require_added_parts(assessments, definitions[name])
         hazard = fit_discrete_hazard(rows, formula, subject="participant_id", cluster="household")
         record(hazard.hazard_ratio("hearing"))
 
 
 # %% tags=["hide-input"]
 def row(name):
-    counts = [
-        page.results.one("impairment_events", term=name, group=arm) for arm in (HEARING, CONTROL)
-    ]
+    counts = [page.results.one("impairment_events", term=name, group=arm) for arm in ARMS]
     return [*counts, *[page.results.one("impairment", term=name)] * 2]
 
 
 names = list(definitions)
 events = "{n_events}/{n} ({rate:1})"
 notes = [
-    "Population: everyone with a follow-up assessment. Complementary log-log model with a term for "
-    f"each visit and an offset for the period's length, adjusted for "
-    f"{covariate_list(settings.covariates)}. "
-    "Death censors; errors are clustered by household. Rates are per 1,000 person-years. "
-    "Ratios are hearing intervention over successful aging; under 1 favours the former."
+    "Population: everyone assessed for that event at a follow-up; a drop needs a baseline MMSE. "
+    "Complementary log-log model with a term for each visit and an offset for the period's "
+    f"length, adjusted for {covariate_list(settings.covariates)}. Death censors; errors are "
+    "clustered by household. Rates are per 1,000 person-years. Ratios are hearing intervention "
+    "over successful aging; under 1 favours the hearing intervention."
 ]
 phone = page.results.one("phone_score")
 notes.append(
@@ -102,8 +104,7 @@ page.table(
             "Separate events": {name: row(name) for name in names[3:]},
         },
         {
-            ("Events/N (rate)", "Hearing"): events,
-            ("Events/N (rate)", "Control"): events,
+            **{("Events/N (rate)", header): events for header in ARM_HEADERS},
             "Hazard ratio (95% CI)": ESTIMATE,
             "P-value": "{p_value}",
         },
@@ -114,8 +115,9 @@ page.table(
 with page.if_estimated():
     page.say(
         page.results.one("impairment", term="Composite").fill(
-            "The hazard ratio for impairment, hearing intervention against control, was {estimate} "
-            "(95% CI {ci_low} to {ci_high}; {p_value:p}, before the adjustment of section 7.7)."
+            "The hazard ratio for impairment, hearing intervention over successful aging, was "
+            "{estimate} (95% CI {ci_low} to {ci_high}; {p_value:p}, before the adjustment of "
+            "section 7.7)."
         )
     )
 
@@ -133,9 +135,10 @@ with page.analysis("impaired") as record:
 
 onsets = periods["Composite"].query("event == 1")
 with page.analysis("impairment_parts") as record:
-    for part in COMPOSITE:
+    for part in [*COMPOSITE, "event"]:
         met = onsets.loc[onsets[part] == 1, "arm"].value_counts()
-        record({"n_hearing": met[HEARING], "n_control": met[CONTROL]}, term=PARTS[part])
+        counts = {"n_hearing": met[HEARING], "n_control": met[CONTROL]}
+        record(counts, term=PARTS.get(part, "Any part"))
 
 # %% tags=["hide-input"]
 page.export(
@@ -144,7 +147,7 @@ page.export(
 )
 note = (
     "Population: everyone randomized. Aalen-Johansen estimates of the composite, by scheduled "
-    "visit, with death as a competing event."
+    "visit, with death as a competing event. Lower is better."
 )
 page.figure(
     incidence_curves(page.results.frame("incidence"), page.colours),
@@ -155,20 +158,18 @@ page.figure(
 page.table(
     results_table(
         {
-            visit: [
-                page.results.find("incidence", visit=visit, group=arm) for arm in (HEARING, CONTROL)
-            ]
+            visit: [page.results.find("incidence", visit=visit, group=arm) for arm in ARMS]
             for visit in page.results.levels("visit", "incidence")
         },
-        {("Impaired, % (at risk)", arm): "{percent} ({n})" for arm in ("Hearing", "Control")},
+        {("Impaired, % (at risk)", arm): "{percent} ({n})" for arm in ARMS},
     ),
     "Cumulative incidence and numbers at risk",
-    [note],
+    [note, "Those who died in a year are at risk in it, though they may never have been assessed."],
 )
 page.table(
     results_table(
         page.results.by("term", "impairment_parts"),
-        {"Hearing": "{n_hearing}", "Control": "{n_control}"},
+        ARM_COUNTS,
     ),
     "Parts of the composite met at the first event",
     ["Population: those who became impaired. One person may meet several parts at that visit."],

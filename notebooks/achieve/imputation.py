@@ -94,8 +94,9 @@ with page.analysis("imputed", outcome="cognition") as record:
 with page.if_estimated():
     page.say(
         page.results.one("imputation_count").fill(
-            "In {n_pilot} imputations, the primary effect's fraction of missing information was "
-            "{fmi}. Von Hippel's rule asks for {n_needed}, and the book uses {n_used}."
+            "In a pilot of {n_pilot} imputations, the primary effect's fraction of missing "
+            "information was {fmi}. From its upper 95% limit, von Hippel's rule asks for "
+            "{n_needed} imputations. This report uses {n_used}."
         )
     )
     page.table(
@@ -114,7 +115,9 @@ with page.if_estimated():
         ),
         "Observed and imputed global scores",
         [
-            "Population: everyone randomized, at each visit that fell due.",
+            "Population: everyone randomized, at each visit that fell due. Only in-person scores "
+            "count as observed, so a phone visit is imputed. The dead had died by the day the "
+            "visit was due, withdrawn or not. Scores are in baseline SD, and higher is better.",
             *trial.imputed("cognition").notes,
         ],
     )
@@ -142,7 +145,10 @@ with page.if_estimated():
         page.figure(
             trace_plot(trace, chained),
             "Convergence of the chained equations",
-            ["Population: the imputed global scores. Settled chains cross freely, with no trend."],
+            [
+                "Population: the imputed global scores. Thin lines are up to ten imputations, and "
+                "the thick one is the average of all. Settled chains cross freely, with no trend."
+            ],
             alt="Mean and SD of the imputed global scores at each cycle, for each visit.",
         )
 
@@ -176,16 +182,16 @@ page.table(
     "Imputed against observed scores in two 20% samples",
     [
         "Population: a fifth of the observed scores at each follow-up visit, hidden with the rest "
-        "of that visit. Bias is imputed minus observed. Covered is the share inside their 95% "
-        "prediction intervals."
+        "of that visit. Bias is imputed minus observed, and RMSE the root mean square error, in "
+        "baseline SD. Covered is the share of scores inside their 95% prediction intervals."
     ],
 )
 for sample in samples:
     with page.if_estimated():
         overall = page.results.one("holdout", term=sample, group="Both arms")
         page.say(
-            f"Hidden {sample.lower()}, "
+            f"Scores hidden {sample.lower()} "
             + overall.fill(
-                "scores were imputed with a bias of {bias}, and {coverage:1}% were covered."
+                "were imputed with a bias of {bias}; {coverage:1}% lay inside their intervals."
             )
         )

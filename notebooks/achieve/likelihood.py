@@ -32,7 +32,10 @@ show_beside_primary(
     page,
     {"Observed scores only": "full_information"},
     "The effect by full-information maximum likelihood",
-    [model_note(trial, "everyone with a score", missing="the second row imputes nothing")],
+    [
+        model_note(trial),
+        "The second row imputes nothing. It fits everyone with a score by maximum likelihood.",
+    ],
     "3-year change without imputation",
 )
 variances = {

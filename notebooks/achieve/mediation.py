@@ -18,8 +18,8 @@ from sapbook.notebook import open_section
 from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
 from sapbook.stats.mediation import mediate
+from sapbook.trials.achieve.change_scores import imputed_changes
 from sapbook.trials.achieve.imputation import AUXILIARIES
-from sapbook.trials.achieve.trajectories import change_scores
 from sapbook.trials.achieve.views import covariate_list
 
 page = open_section("achieve", "mediation", globals())
@@ -30,7 +30,7 @@ for mediator in settings.mediators:
     with page.analysis("mediation", outcome="cognition", group=mediator) as record:
         completed = trial.imputed("cognition", auxiliaries=[*AUXILIARIES, *settings.mediators])
         fit = mediate(
-            change_scores(completed, "cognition"),
+            imputed_changes(completed, "cognition"),
             outcome="change",
             arm="hearing",
             mediator=f"{mediator}_1",
@@ -42,8 +42,8 @@ for mediator in settings.mediators:
 
 # %% tags=["hide-input"]
 paths = {
-    "arm_on_mediator": "Arm on the mediator, in its points",
-    "mediator_on_outcome": "One point of it on cognition",
+    "arm_on_mediator": "Effect of arm on it, in its points",
+    "mediator_on_outcome": "Effect of one point, in the hearing arm",
     "indirect": "Natural indirect effect",
     "direct": "Natural direct effect",
     "total": "Total effect",
@@ -63,15 +63,15 @@ page.table(
         "Population: those alive at year 3, with change scaled to 3 years. Linear models with an "
         f"arm-by-mediator term, adjusted for {covariate_list(trial.covariates)}, and for the "
         f"baseline score and mediator; {trial.imputation.m} imputations; Monte Carlo intervals, "
-        "clustered by household. Effects are hearing intervention minus successful aging, and a "
-        "positive one on cognition favours the hearing intervention. The proportion is given only "
-        "where the total effect's interval excludes zero."
+        "clustered by household. Effects of arm are hearing intervention minus successful aging. "
+        "Those on cognition are in baseline SD, and positive is better. The proportion is given "
+        "only where the total effect's interval excludes zero. SNI: Social Network Index."
     ],
 )
 for mediator in settings.mediators:
     indirect = page.results.one("mediation", group=mediator, term="indirect")
     with page.if_estimated():
         page.say(
-            f"The effect through the {page.results.label(mediator)} was "
+            f"{page.results.label(mediator)}: the indirect effect on the 3-year change was "
             + indirect.fill("{estimate} (95% CI {ci_low} to {ci_high}).")
         )

@@ -6,7 +6,7 @@
 # %% [markdown]
 # # 7.7 Multiple comparisons
 #
-# **Plan.** The primary outcome is significant at $p < 0.05$. Secondary outcomes are judged by
+# **Plan.** The primary outcome is judged at $p < 0.05$. Secondary outcomes are judged by
 # Hochberg's procedure over five p-values: global cognition, incident impairment, memory, executive
 # function and language. Working down from the largest, compare them with 0.05, 0.05/2, 0.05/3,
 # 0.05/4 and 0.05/5. The first to meet its threshold is significant, and so is each smaller one.
@@ -42,10 +42,11 @@ with page.analysis("hochberg") as record:
 
 # %% tags=["hide-input"]
 tests = results.by("term", "hochberg")
+labels = {"Incident impairment": "Incident impairment (hazard ratio)"}
 order = sorted(tests, key=lambda name: -tests[name]["rank"])
 page.table(
     results_table(
-        {name: [family[name], *[tests[name]] * 4] for name in order},
+        {labels.get(name, name): [family[name], *[tests[name]] * 4] for name in order},
         {
             "Estimate (95% CI)": ESTIMATE,
             "P-value": "{p_value}",
@@ -60,10 +61,19 @@ page.table(
         "under 1 favours the hearing intervention; the others have a difference in 3-year change, "
         "where over 0 does. Global cognition is itself judged at 0.05, unadjusted."
     ],
-)
-significant = [name.lower() for name in list(family)[1:] if tests[name]["rejected"]]
-page.say(
-    f"Secondary outcomes on which the arms differ after Hochberg's adjustment: "
-    f"{listing(significant)}.",
     summary=True,
 )
+significant = [name for name in list(family)[1:] if tests[name]["rejected"]]
+
+
+def favours_hearing(name):
+    estimate = family[name]["estimate"]
+    return estimate < 1 if name == "Incident impairment" else estimate > 0
+
+
+for arm, hearing in {"the hearing intervention": True, "successful aging": False}.items():
+    if names := [name.lower() for name in significant if favours_hearing(name) == hearing]:
+        sentence = f"After Hochberg's adjustment, {arm} did better on {listing(names)}."
+        page.say(sentence, summary=True)
+if not significant:
+    page.say("No secondary outcome is significant after Hochberg's adjustment.", summary=True)

@@ -4,8 +4,10 @@ title: ACHIEVE
 sap: ACHIEVE SAP, version 5.2
 registration: NCT03243422
 about: >-
-  ACHIEVE asks whether a hearing intervention, against education in successful aging, slows
-  cognitive decline over three years in adults aged 70 to 84 with untreated hearing loss.
+  ACHIEVE asks whether a hearing intervention, against a control of education in successful aging,
+  slows cognitive decline over three years in adults aged 70 to 84 with untreated hearing loss.
+  Some come from the Atherosclerosis Risk in Communities (ARIC) cohort, and the rest were recruited
+  de novo.
 
 parameters:
   covariates:
@@ -21,7 +23,7 @@ parameters:
     type: list
     default: [race, diabetes, hypertension, pta, baseline_mmse]
     choices: [race, diabetes, hypertension, pta, baseline_mmse, word_recognition, paired]
-    description: What section 7.4 g adds to the covariates.
+    description: What section 7.4g adds to the covariates.
   time_model:
     type: choice
     default: linear
@@ -111,23 +113,36 @@ parameters:
 sections:
   - number: 1-3
     title: Introduction, background and objectives
+    cites: sections 1 to 3
     reason: These sections set out the trial's rationale and aims.
   - number: "4"
     title: Eligibility, flow and populations
     notebook: flow
     cites: sections 4, 4.1, 4.2, 6.1, 6.2 and 9
-    part: Design and measurement
+    part: Design, populations and measurement
   - number: "5"
     title: Power
     notebook: power
     cites: sections 5.1 and 5.2
-    part: Design and measurement
+    part: Design, populations and measurement
     methods: [power]
+  - number: "6.2"
+    title: Per-protocol and complier effects
+    notebook: compliers
+    part: Design, populations and measurement
+    needs: &primary [imputation, primary]
+    methods: [mixed-models, complier-effect]
+  - number: "7.1"
+    title: Baseline comparability
+    notebook: baseline
+    part: Design, populations and measurement
+    needs: *primary
+    methods: [descriptive, augmented-estimator]
   - number: "7.2"
     title: Factor scores
     notebook: scores
     cites: sections 7.1, 7.2 and 8
-    part: Design and measurement
+    part: Design, populations and measurement
     methods: [factor-model]
   - number: 7.3a
     title: Multiple imputation
@@ -148,20 +163,16 @@ sections:
     notebook: death
     cites: section 7.3
     part: Primary outcome
-    needs: &primary [imputation, primary]
+    needs: *primary
     methods: [mixed-models, staged-imputation]
-  - number: "7.1"
-    title: Baseline comparability
-    notebook: baseline
-    part: Primary outcome
-    needs: *primary
-    methods: [descriptive, augmented-estimator]
-  - number: "6.2"
-    title: Per-protocol and complier effects
-    notebook: compliers
-    part: Primary outcome
-    needs: *primary
-    methods: [mixed-models, complier-effect]
+  - number: "7.4"
+    title: The sensitivity analyses together
+    notebook: sensitivity
+    part: Sensitivity analyses
+    needs:
+      [imputation, primary, within_arm, cocalibrated, likelihood, control_based, categorical,
+       source, adjusted]
+    methods: [mixed-models, staged-imputation]
   - number: 7.4a
     title: Scores made within each arm
     notebook: within_arm
@@ -204,14 +215,6 @@ sections:
     part: Sensitivity analyses
     needs: *primary
     methods: [mixed-models, staged-imputation]
-  - number: "7.4"
-    title: The sensitivity analyses together
-    notebook: sensitivity
-    part: Sensitivity analyses
-    needs:
-      [imputation, primary, within_arm, cocalibrated, likelihood, control_based, categorical,
-       source, adjusted]
-    methods: [mixed-models, staged-imputation]
   - number: 7.5a
     title: Incident cognitive impairment
     notebook: impairment
@@ -225,12 +228,6 @@ sections:
     needs: [imputation]
     cites: section 7.5
     methods: [mixed-models, staged-imputation]
-  - number: "7.7"
-    title: Multiple comparisons
-    notebook: multiplicity
-    part: Secondary outcomes
-    needs: [primary, impairment, domains]
-    methods: [multiplicity]
   - number: 7.6a
     title: Practice effects by recruitment source
     notebook: practice
@@ -267,19 +264,27 @@ sections:
     part: Exploratory analyses
     needs: [imputation]
     methods: [mediation]
+  - number: "7.7"
+    title: Multiple comparisons
+    notebook: multiplicity
+    part: Multiplicity and additional outcomes
+    needs: [primary, impairment, domains]
+    methods: [multiplicity]
   - number: "7.8"
     title: Additional outcomes
     notebook: additional
-    part: Exploratory analyses
+    part: Multiplicity and additional outcomes
     needs: [imputation]
     methods: [mixed-models, staged-imputation]
   - number: "10"
     title: Software and programming
+    part: Closing sections
     reason: >-
       The plan's SAS and Mplus programs are replaced by these notebooks, and its archive by the
       build's manifest and executed notebooks.
   - number: "11"
     title: References
+    part: Closing sections
     reason: The section is a bibliography.
 
 registry:
@@ -319,6 +324,17 @@ readings:
       The stated inputs reproduce each claim for cognitive decline, and the hazard ratio of 0.54 at
       850 participants. At 977 they give 0.56, where the plan says 0.60. Both are shown.
     sections: [power]
+  - title: Complier effect
+    text: >-
+      The plan names no method. Controls can obtain hearing aids, so randomization is the
+      instrument. Users are those in the hearing arm who finished the intervention and kept their
+      aids, and controls who took them up. The method credits no benefit to use that was given up.
+    sections: [compliers]
+  - title: Baseline imbalance
+    text: >-
+      Imbalance is shown by standardised differences, without tests. The Colantuoni-Rosenblum
+      estimator is always run, on the 3-year change.
+    sections: [baseline]
   - title: Factor scores
     text: >-
       The baseline model is fitted by full-information maximum likelihood. One final model, which
@@ -327,13 +343,6 @@ readings:
       logical memory are summed, as are those of the CERAD list. The plan does not assign tests to
       domains, so that is a setting.
     sections: [scores]
-  - title: Primary model
-    text: >-
-      Households have a random intercept, and participants a random intercept and slope. The fixed
-      terms are arm, years, their product, the listed covariates and, by default, the covariates'
-      products with time. The headline is the difference in 3-year change. Time is linear by
-      default, with the spline's fit beside it.
-    sections: [primary]
   - title: Missing covariates
     text: >-
       The plan imputes scores and is silent on covariates. A category that is missing for ten or
@@ -343,16 +352,23 @@ readings:
   - title: Imputation
     text: >-
       Arm is in the model, and phone test scores are not. Nothing is imputed after death. A missed
-      visit is timed by its date in the lock, or else by its anniversary. The count is a pilot of
-      20, then von Hippel's rule for a coefficient of variation of 0.05. Each other outcome or
+      visit is timed by its date in the lock, or else by its anniversary. By default the count is a
+      pilot of 20, then von Hippel's rule for a coefficient of variation of 0.05. Each domain and
       variant of the score is imputed in the same way, the same number of times.
     sections: [imputation]
+  - title: Primary model
+    text: >-
+      Households have a random intercept, and participants a random intercept and slope. The fixed
+      terms are arm, years, their product, the listed covariates and, by default, the covariates'
+      products with time. The headline is the difference in 3-year change. Time is linear by
+      default, with the spline's fit beside it.
+    sections: [primary]
   - title: The price of never looking ahead
     text: >-
       The plan bars later measurements from the imputation, and we follow it. Where a visit was
       missed and a later one held, the imputed score then strays from the participant's own line.
       The slope variance shrinks, often to a singular fit, and the interval widens a little. Take
-      variance components from the likelihood analysis of section 7.4 c.
+      variance components from the likelihood analysis of section 7.4c.
     sections: [primary, likelihood]
   - title: Death and dementia as auxiliary variables
     text: >-
@@ -360,17 +376,6 @@ readings:
       which is learnt from the scores that came before it. Dementia enters in the same way, and
       also by whether it had been diagnosed at the visit.
     sections: [death]
-  - title: Baseline imbalance
-    text: >-
-      Imbalance is shown by standardised differences, without tests. The Colantuoni-Rosenblum
-      estimator is always run, on the 3-year change.
-    sections: [baseline]
-  - title: Complier effect
-    text: >-
-      The plan names no method. Controls can obtain hearing aids, so randomization is the
-      instrument. Users are those in the hearing arm who finished the intervention and kept their
-      aids, and controls who took them up. The method credits no benefit to use that was given up.
-    sections: [compliers]
   - title: Anchors for the phone tests
     text: >-
       Digit span backwards and animal naming are given unchanged in both modes, so they tie the
@@ -392,11 +397,6 @@ readings:
       The plan gives no rescaling. The 21 items, each right or wrong, enter a linear one-factor
       model. Its score is linked by percentile to the same people's nearest in-person MMSE.
     sections: [impairment]
-  - title: Hochberg's family
-    text: >-
-      The family is five outcomes, the primary among them, at exact thresholds (0.0125, not 0.012).
-      The primary outcome is itself judged at 0.05.
-    sections: [multiplicity]
   - title: Practice effects
     text: >-
       The plan's second model lets the intervention effect differ "by condition", which must mean
@@ -414,6 +414,11 @@ readings:
       year 3 outcome. Mediators are not randomized, so the results assume that nothing unmeasured
       affects both social function and cognition.
     sections: [mediation]
+  - title: Hochberg's family
+    text: >-
+      The family is five outcomes, the primary among them, at exact thresholds (0.0125, not 0.012).
+      The primary outcome is itself judged at 0.05.
+    sections: [multiplicity]
   - title: Additional outcomes
     text: >-
       The plan names four areas and no instruments. The lock may bring nine measures, and each is

@@ -48,10 +48,13 @@ powers, ratios = (page.results.by("term", name) for name in ("power", "detectabl
 page.table(
     results_table(
         powers,
-        {"Remaining": "{n_remaining}", "Plan": "over {claim:0}%", "Recomputed": "{power:1}%"},
+        {"N at year 3": "{n_remaining}", "Plan": "over {claim:0}%", "Recomputed": "{power:1}%"},
     ),
     "Power for the difference in cognitive decline",
-    ["From the plan's inputs, not from the lock. Noncentral t distribution, equal arms."],
+    [
+        "From the plan's inputs, not from the lock. Labels end with the number randomized. "
+        "Diluted allows for drop-in and drop-out. Noncentral t distribution, equal arms."
+    ],
 )
 page.table(
     results_table(
@@ -66,4 +69,5 @@ differing += [
     for result in ratios.values()
     if result.show("hazard_ratio") != result.show("claim")
 ]
-page.say(f"Statements that the plan's own inputs do not reproduce: {listing(differing)}.")
+exceptions = f", except {listing(differing)}" if differing else ""
+page.say(f"The plan's inputs reproduce each of its statements{exceptions}.")

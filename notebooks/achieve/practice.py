@@ -66,7 +66,11 @@ page.table(
         rows, {"N in model": "{n}", "Estimate (95% CI)": ESTIMATE, "P-value": "{p_value}"}
     ),
     "Practice effects, and the intervention effect allowing for them",
-    [model_note(trial), "Gains come from the model with one effect."],
+    [
+        model_note(trial),
+        "The model also has a first-visit term for each source. A gain is how far later scores lie "
+        "above the first, beyond the trend, in the model with one effect.",
+    ],
 )
 page.table(
     results_table(
@@ -79,8 +83,7 @@ page.table(
 with page.if_estimated():
     page.say(
         modification.fill(
-            "With practice allowed for, the intervention effect in de novo participants differed "
-            "from that in ARIC by {estimate} (95% CI {ci_low} to {ci_high}; "
-            "pooled Wald test, {p_value:p})."
+            "With practice allowed for, the difference in the intervention effect, de novo minus "
+            "ARIC, was {estimate} (95% CI {ci_low} to {ci_high}; pooled Wald test, {p_value:p})."
         )
     )

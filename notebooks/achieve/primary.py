@@ -11,7 +11,7 @@
 # and time tests whether the arms decline at different rates. The trend is linear if that seems
 # reasonable, and otherwise a spline. The model may adjust for baseline hearing loss, ARIC or de
 # novo recruitment, centre, age, sex, education and APOE ε4. Scores are imputed up to death. Judge
-# the fit by residual plots and information criteria. The result is significant at $p < 0.05$.
+# the fit by residual plots and information criteria. Significance means $p < 0.05$.
 
 # %% tags=["parameters"]
 lock = None
@@ -63,7 +63,8 @@ with page.analysis("primary_model") as record:
     record({"longest_years": fits["primary"].rows["years"].max()})
 
 # %% tags=["hide-input"]
-primary, notes = page.results.one("primary"), [model_note(trial)]
+primary = page.results.one("primary")
+notes = [model_note(trial), "Each arm's change is averaged over everyone's covariates."]
 with page.if_estimated():
     notes += trial.imputed("cognition").notes
 page.table(
@@ -80,10 +81,11 @@ with page.if_estimated():
             "No one has been followed beyond {longest_years:1} years: this is an extrapolation."
         )
         page.say(model.fill(caution), summary=True)
-    page.say(f"The formula was: {formula}.")
+    page.say(f"With hearing as the indicator of arm, the fixed effects were: {formula}.")
     page.say(
         primary.fill(
-            "The fraction of missing information is {fmi:2}, and the Monte Carlo error {mc_error}."
+            "The difference has a fraction of missing information of {fmi:2}, and a Monte Carlo "
+            "error of {mc_error}."
         )
     )
     for note, count in Counter(note for fit in fits["primary"].fits for note in fit.notes).items():
@@ -128,17 +130,19 @@ page.table(
     [
         model_note(trial, time="each form of time"),
         f"The spline bends at year {settings.spline_knot:g}. The criteria are for the observed "
-        "scores alone, and lower is better. BIC counts households.",
+        "scores alone, and lower is better. BIC takes the households as its sample size. The "
+        "difference and its p-value are for the 3-year change, on the imputed data.",
     ],
 )
 with page.analysis("preferred_form") as record:
     record({name: min(compared, key=lambda form: compared[form][name]) for name in ("aic", "bic")})
 with page.if_estimated():
     best = page.results.one("preferred_form")
-    page.say(
-        f"AIC prefers the {best['aic'].lower()} form, and BIC the {best['bic'].lower()} form. "
-        f"The primary analysis is set to the {settings.time_model} form."
-    )
+    aic, bic = best["aic"].lower(), best["bic"].lower()
+    verdict = f"AIC prefers the {aic} form, and BIC the {bic} form."
+    if aic == bic:
+        verdict = f"AIC and BIC both prefer the {aic} form."
+    page.say(f"{verdict} The primary analysis is set to the {settings.time_model} form.")
 with page.if_estimated():
     page.figure(
         means_over_time(
@@ -147,6 +151,7 @@ with page.if_estimated():
             "Global score, baseline SD",
             "Years from baseline",
             times={visit: year for year, visit in enumerate(ANNUAL_VISITS)},
+            sharey=True,
         ),
         "Trajectories of global cognition, by arm",
         [

@@ -33,6 +33,7 @@ from sapbook.report.tables import results_table
 from sapbook.stats.factor.fit_indices import fit_indices
 from sapbook.trials.achieve.dictionary import IN_PERSON
 from sapbook.trials.achieve.estimated import Estimated
+from sapbook.trials.achieve.figures import precision_curve
 from sapbook.trials.achieve.measurement import (
     by_visit,
     floor_and_ceiling,
@@ -40,7 +41,6 @@ from sapbook.trials.achieve.measurement import (
     precision_by_band,
 )
 from sapbook.trials.achieve.scores import TEN_TESTS, bank_scores, cognition_thirds
-from sapbook.trials.achieve.views import precision_curve
 
 page = open_section("achieve", "scores", globals())
 people, visits, settings = page.data["participants"], page.data["visits"], page.parameters
@@ -58,6 +58,7 @@ for score, tests in batteries.items():
     with page.analysis("loadings", outcome=score) as record:
         banked[score] = bank_scores(visits, tests)
         record(item_parameters(banked[score].calibration))
+        record({"n": banked[score].calibration.n})
 
 # %% tags=["hide-input"]
 scores = pd.DataFrame({score: fit.scores for score, fit in banked.items()}, visits.index)
@@ -68,8 +69,15 @@ page.share("participants", people.assign(cognition_third=cognition_thirds(people
 page.export("factor_scores", scored[["participant_id", "visit", "years", *batteries]])
 
 label = page.results.label
+
+
+def heading(score):
+    whole = page.results.one("loadings", outcome=score)
+    return label(score) + ("" if whole.reason else whole.fill(" (N={n})"))
+
+
 loadings = {
-    label(score): {
+    heading(score): {
         label(test): result
         for test, result in page.results.by("term", "loadings", outcome=score).items()
     }
@@ -105,7 +113,8 @@ for score in batteries:
 # %% tags=["hide-input"]
 columns = {
     "N": "{n}",
-    ("Fit", "χ² (df)"): "{chi_square:1} ({df:0})",
+    ("Fit", "χ²"): "{chi_square:1}",
+    ("Fit", "df"): "{df:0}",
     ("Fit", "CFI"): "{cfi}",
     ("Fit", "TLI"): "{tli}",
     ("Fit", "RMSEA"): "{rmsea}",
@@ -119,7 +128,9 @@ page.table(
     "Fit and reliability at baseline",
     [
         "Population: everyone with a test at baseline. Three tests fit one factor exactly, so "
-        "their fit cannot be judged. Score reliability is that of a complete battery."
+        "their fit cannot be judged. CFI and TLI: comparative fit and Tucker-Lewis indices, best "
+        "near 1. RMSEA and SRMR: root mean square error of approximation and standardised "
+        "residual, best near 0. Score reliability is that of a complete battery."
     ],
 )
 page.table(
@@ -132,7 +143,10 @@ page.table(
         },
     ),
     "The factor and its score at each visit",
-    ["Population: those tested in person at each visit, both arms together. Nothing is imputed."],
+    [
+        "Population: those tested in person at each visit, both arms together. Nothing is imputed. "
+        "Values are in baseline SD, and higher is better."
+    ],
 )
 
 # %% [markdown]
@@ -156,7 +170,9 @@ with page.if_estimated():
         alt="Model-based and empirical standard errors of the global score, against the score.",
     )
     page.say(
-        page.results.one("factor_fit", outcome="cognition").fill("Cronbach's alpha is {alpha:2}. ")
+        page.results.one("factor_fit", outcome="cognition").fill(
+            "For the global score, Cronbach's alpha is {alpha:2}. "
+        )
         + page.results.one("score_range").fill(
             "Baseline scores run from {min:2} to {max:2}; {at_floor:1}% have the lowest score and "
             "{at_ceiling:1}% the highest."

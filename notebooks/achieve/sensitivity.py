@@ -7,7 +7,8 @@
 # # 7.4 The sensitivity analyses together
 #
 # **Plan.** The seven analyses of section 7.4 vary the score, the handling of missing data, the
-# form of time, the population and the covariates. Here they stand beside the primary result.
+# form of time, the population and the covariates. Here they stand beside the primary result; the
+# pages that follow give each in full.
 
 # %% tags=["parameters"]
 lock = None
@@ -51,7 +52,7 @@ page.figure(
         marks={} if primary.reason else {"Primary": primary["estimate"]},
     ),
     "The primary result and its sensitivity analyses",
-    ["Each row changes one thing in the primary analysis. " + model_note(trial)],
+    [model_note(trial), "That is the primary analysis. Each other row changes one thing in it."],
     alt="Forest plot of the difference in 3-year change in the primary analysis and in 7.4 a to g.",
 )
 with page.if_estimated():
@@ -63,7 +64,6 @@ with page.if_estimated():
     differing = [
         label[3:] for label, result in shown.items() if verdict(result) != verdict(primary)
     ]
-    page.say(
-        f"Of the {len(shown)} estimates, those whose interval leads to another conclusion than "
-        f"the primary's: {listing(differing)}."
-    )
+    exceptions = f", except: {listing(differing)}" if differing else ""
+    if shown:
+        page.say(f"Each interval leads to the same conclusion as the primary one{exceptions}.")

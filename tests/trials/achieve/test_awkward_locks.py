@@ -28,6 +28,9 @@ def test_an_early_lock_with_only_the_required_columns():
     why = reasons(results)
     assert values(results, "primary")["n"] == 300
     assert why["impairment"] == "no participant had the event"
+    for term in ("With MCI by phone", "With MCI by algorithm"):
+        for analysis in ("impairment", "impairment_events"):
+            assert "never assessed" in values(results, analysis, term=term)["not_estimable"]
     assert why["complier"] == "no participant has reached year 3"
     assert {"cocalibrated", "aric_spline", "step", "mediation", "additional"} <= set(why.index)
     assert values(results, "hochberg", term="Incident impairment")["rejected"] == 0

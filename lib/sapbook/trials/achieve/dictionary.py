@@ -8,8 +8,10 @@ from sapbook.locks.dictionary import Dictionary, ItemsOrScores, Rule, Table, Tab
 from sapbook.locks.variables import Variable, category, date, identifier, integer, number, yes_no
 
 CONTROL, HEARING = "Successful aging", "Hearing intervention"
+ARMS = (CONTROL, HEARING)
 EARLIER_VISITS = ("ARIC visit 5", "ARIC visit 6")
 ANNUAL_VISITS = ("Baseline", "Year 1", "Year 2", "Year 3")
+FOLLOW_UP_YEARS = 3
 SPLIT_VISIT = "Year 3, phone part"
 IN_PERSON, PHONE = "In person", "Phone"
 INSTRUMENTS = (HHIE_S, UCLA_LONELINESS, SOCIAL_NETWORK_INDEX)

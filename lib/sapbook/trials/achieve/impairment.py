@@ -5,17 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from sapbook.errors import NotEstimable
 from sapbook.stats.factor.linking import link_by_percentile
 from sapbook.stats.factor.model import FactorFit, fit_factor_model
 from sapbook.stats.survival import cumulative_incidence, person_periods
 from sapbook.trials.achieve.dictionary import (
     ANNUAL_VISITS,
+    FOLLOW_UP_YEARS,
     IN_PERSON,
     PHONE,
     SCREENING_ITEMS,
     SPLIT_VISIT,
 )
-from sapbook.trials.achieve.schedule import FOLLOW_UP_YEARS, fill_covariates
+from sapbook.trials.achieve.schedule import fill_covariates
 
 DROP = 3
 SCHEDULED_YEAR = {**{visit: year for year, visit in enumerate(ANNUAL_VISITS)}, SPLIT_VISIT: 3}
@@ -85,6 +87,12 @@ def impairment_parts(
         ),
     )
     return rows[rows["years"] > 0].merge(fill_covariates(people), on="participant_id")
+
+
+def require_added_parts(assessments: pd.DataFrame, parts: Sequence[str]) -> None:
+    """Without the part that it adds, a sensitivity definition would only repeat the composite."""
+    if any(assessments[part].isna().all() for part in parts if part not in COMPOSITE):
+        raise NotEstimable("the part that it adds was never assessed in this lock")
 
 
 def periods_at_risk(assessments: pd.DataFrame, parts: Sequence[str]) -> pd.DataFrame:

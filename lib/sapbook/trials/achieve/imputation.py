@@ -72,11 +72,13 @@ def impute_in_stages(schedule: pd.DataFrame, outcome: str, model: ImputationMode
             tested = tested.assign(visit=visit, added=tested["p_value"] < model.interaction_level)
             tests.append(tested)
             fixed += [
-                term for term in tested["term"][tested["added"]] if _known(term, past, outcome)
+                term
+                for term in tested["term"][tested["added"]]
+                if _has_its_baseline(term, past, outcome)
             ]
         else:
             stage_model = replace(model, control_based=False)
-        names, predictors = _what_the_data_bear(wide, stage, outcome, fixed, past, stage_model)
+        names, predictors = _supported_model(wide, stage, outcome, fixed, past, stage_model)
         if not names:
             notes.append(f"{visit}: too few values were observed, so none was imputed.")
             continue
@@ -93,7 +95,7 @@ def impute_in_stages(schedule: pd.DataFrame, outcome: str, model: ImputationMode
     return Staged(schedule, model.m, kept, chains.trace, chains.left_out, interactions, (*notes,))
 
 
-def _known(term: str, past: Sequence[str], outcome: str) -> bool:
+def _has_its_baseline(term: str, past: Sequence[str], outcome: str) -> bool:
     return f"{outcome}_0" not in term.split(":") or f"{outcome}_0" in past
 
 
@@ -114,7 +116,7 @@ def _one_row_each(
     return wide.assign(**columns).reset_index(drop=True), positions
 
 
-def _what_the_data_bear(
+def _supported_model(
     wide: pd.DataFrame,
     stage: int,
     outcome: str,

@@ -7,9 +7,8 @@ from sapbook.trials.achieve.derive import years_between
 from sapbook.trials.achieve.dictionary import ANNUAL_VISITS, IN_PERSON, PHONE, SPLIT_VISIT, VISIT
 
 UNKNOWN, FEWEST_UNKNOWN = "Unknown", 10
-NUMBERS = ("pta", "word_recognition", "baseline_mmse")
+NUMERIC_COVARIATES = ("pta", "word_recognition", "baseline_mmse")
 KEY = ["participant_id", "visit"]
-FOLLOW_UP_YEARS = 3
 
 
 def fill_covariates(people: pd.DataFrame) -> pd.DataFrame:
@@ -18,7 +17,9 @@ def fill_covariates(people: pd.DataFrame) -> pd.DataFrame:
     A category gains a level for the unknown or, if they are too few to carry one, gives them its
     commonest. A number takes its mean. Neither looks at arm, so randomization keeps this unbiased.
     """
-    filled = {name: people[name].fillna(people[name].mean()).fillna(0) for name in NUMBERS}
+    filled = {
+        name: people[name].fillna(people[name].mean()).fillna(0) for name in NUMERIC_COVARIATES
+    }
     for name, column in people.select_dtypes("category").items():
         if column.isna().sum() >= FEWEST_UNKNOWN or column.isna().all():
             filled[name] = column.cat.add_categories(UNKNOWN).fillna(UNKNOWN)
@@ -77,13 +78,6 @@ def _borrow_from_phone_part(rows: pd.DataFrame, visits: pd.DataFrame) -> pd.Data
     return rows.assign(
         **{name: rows[name].fillna(values.where(lacking)) for name, values in found.items()}
     )
-
-
-def observed_changes(schedule: pd.DataFrame, outcomes: list[str]) -> pd.DataFrame:
-    """A row per participant: `arm`, and each outcome's change from baseline to the year 3 visit."""
-    rows = schedule.set_index("participant_id")
-    start, end = (rows[rows["visit"] == visit] for visit in ("Baseline", "Year 3"))
-    return start[["arm"]].join(end[outcomes] - start[outcomes])
 
 
 def phone_in_place_of_missed(schedule: pd.DataFrame, outcome: str) -> pd.DataFrame:

@@ -48,31 +48,29 @@ def show_subgroups(page: Any, name: str, trial: Analysis, title: str, *more_note
     tests = results.by("term", f"{name}_interaction")
     primary = results.one("primary")
     plotted: dict[str, Any] = {"Everyone (primary)": primary}
-    tabled: dict[str, Any] = {"Everyone (primary)": [primary] * 3 + [Result()]}
+    tabled = dict(plotted)
     for subgroup, test in tests.items():
         levels = results.by("group", name, term=subgroup)
         plotted[results.label(subgroup)] = levels
-        tabled[results.label(subgroup)] = {
-            level: [result] * 3 + [Result() if at else test]
-            for at, (level, result) in enumerate(levels.items())
-        }
-    columns = {
-        "N": "{n}",
-        "Difference (95% CI)": ESTIMATE,
-        "P-value": "{p_value}",
-        "Interaction p-value": "{p_value}",
-    }
+        interaction = [Result(), Result(), test]
+        tabled[results.label(subgroup)] = {**levels, "Interaction with arm": interaction}
     notes = [
         model_note(trial, "everyone randomized whose subgroup is known"),
-        "The model is fitted in each subgroup apart. The interaction is tested in one model with "
-        "arm by time by subgroup. The imputation model includes arm by subgroup.",
+        "Each subgroup has a model of its own, less any covariate that is constant in it. The "
+        "interaction is tested in one model with arm by time by subgroup. The imputation model "
+        "includes arm by subgroup.",
         *more_notes,
     ]
+    columns = {
+        "N": "{n}",
+        "Difference in 3-year\nchange (95% CI)": ESTIMATE,
+        "P-value": "{p_value}",
+    }
     page.table(results_table(tabled, columns), title, notes)
     page.figure(
         forest_plot(plotted, "Difference in 3-year change, SD", favours=FAVOURS),
         title,
-        [model_note(trial, "as in the table above")],
+        [notes[0]],
         alt=f"Forest plot. {title}, with the values of the table above.",
     )
     tested = {results.label(key): test for key, test in tests.items() if not test.reason}
@@ -81,7 +79,8 @@ def show_subgroups(page: Any, name: str, trial: Analysis, title: str, *more_note
         for label, test in tested.items()
         if test["significant"]
     ]
-    page.say(
-        f"Interactions tested: {len(tested)} of {len(tests)}. "
-        f"Below the plan's level of {INTERACTION_LEVEL:.2f}: {listing(below)}."
-    )
+    level = f"at the {INTERACTION_LEVEL:.2f} level"
+    if below:
+        page.say(f"The interaction with arm is significant {level} for: {listing(below)}.")
+    elif tested:
+        page.say(f"No interaction that could be tested is significant {level}.")

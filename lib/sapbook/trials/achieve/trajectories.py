@@ -12,10 +12,8 @@ from sapbook.stats.estimate import Estimate
 from sapbook.stats.imputation import Imputations
 from sapbook.stats.mixed.fit import Method
 from sapbook.stats.pooled_mixed import MixedFits, fit_mixed_imputed
-from sapbook.trials.achieve.dictionary import ANNUAL_VISITS, CONTROL, HEARING
-from sapbook.trials.achieve.schedule import FOLLOW_UP_YEARS
+from sapbook.trials.achieve.dictionary import ANNUAL_VISITS, ARMS, CONTROL, FOLLOW_UP_YEARS, HEARING
 
-ARMS = (CONTROL, HEARING)
 DIFFERENCE = "Difference"
 # A subgroup smaller than this, in either arm, cannot carry the covariates.
 FEWEST_IN_AN_ARM = 10
@@ -156,30 +154,6 @@ def interaction_test(fits: MixedFits, subgroup: str) -> Any:
     if len(others) == 1:
         return fits.contrast(others[0] - first)
     return fits.joint_test([other - first for other in others])
-
-
-def change_scores(completed: Imputations, outcome: str) -> list[pd.DataFrame]:
-    """For each imputation, a row per participant alive at year 3, with `change` in the outcome.
-
-    A late closing visit's change is scaled back to three years. Each imputed variable comes as
-    `<name>_0` at baseline and `<name>_1` at year 1.
-    """
-    rows = completed.data.reset_index(drop=True)
-    closing = rows[rows["visit"] == "Year 3"]
-    if closing.empty:
-        raise NotEstimable("no participant has reached year 3")
-    position = rows.reset_index().set_index(["visit", "participant_id"])["index"]
-    start, first = (position[visit][closing["participant_id"]] for visit in ANNUAL_VISITS[:2])
-    values = completed.values(outcome)
-    change = (values[:, closing.index] - values[:, start]) * FOLLOW_UP_YEARS
-    columns = {"change": change / closing["years"].to_numpy()}
-    for name in completed.draws:
-        columns[f"{name}_0"] = completed.values(name)[:, start]
-        columns[f"{name}_1"] = completed.values(name)[:, first]
-    return [
-        closing.assign(**{name: draws[index] for name, draws in columns.items()})
-        for index in range(completed.m)
-    ]
 
 
 def _at(hearing: int, years: float) -> dict[str, Hashable]:

@@ -1,24 +1,23 @@
-"""The table, note and sentence that most of ACHIEVE's pages share, and its own figures."""
+"""The table, note and sentence that most of ACHIEVE's pages share."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import pandas as pd
-from matplotlib.figure import Figure
-
 from sapbook.report.blocks import Table
-from sapbook.report.canvas import INK, MUTED, new_figure
 from sapbook.report.descriptive import MEAN_SD, descriptive_table
 from sapbook.report.prose import effect_sentence, listing
 from sapbook.report.results import ESTIMATE, Result, Results
-from sapbook.report.tables import results_table
+from sapbook.report.tables import Header, results_table
 from sapbook.stats.describe import describe
 from sapbook.trials.achieve.analysis import Analysis
-from sapbook.trials.achieve.dictionary import ANNUAL_VISITS, CONTROL, HEARING
-from sapbook.trials.achieve.schedule import observed_changes
+from sapbook.trials.achieve.change_scores import observed_changes
+from sapbook.trials.achieve.dictionary import ARMS
 from sapbook.trials.achieve.trajectories import DIFFERENCE
 
 FAVOURS = ("control", "hearing")
+ARM_HEADERS = [arm.replace(" ", "\n") for arm in ARMS]
+ARM_COUNTS = dict(zip(ARMS, ("{n_control}", "{n_hearing}"), strict=True))
+DIRECTION = "in baseline SD; a positive one favours the hearing intervention"
 IN_A_NOTE = {
     "hearing_loss": "hearing loss",
     "source": "recruitment source",
@@ -26,6 +25,7 @@ IN_A_NOTE = {
     "pta": "pure-tone average",
     "word_recognition": "word recognition",
     "baseline_mmse": "baseline MMSE",
+    "paired": "randomization with a partner",
 }
 
 
@@ -39,14 +39,17 @@ def model_note(
     *,
     time: str = "",
     missing: str = "",
-    direction: str = "in baseline SD; a positive one favours the hearing intervention",
+    direction: str = DIRECTION,
+    constant: str = "",
 ) -> str:
+    """`constant` names a covariate that does not vary in the population, and so drops out."""
+    covariates = [name for name in trial.covariates if name != constant]
     time = time or ("linear time" if trial.time == "years" else "a linear spline in time")
-    by_time = ", each also by time" if trial.covariates_by_time and trial.covariates else ""
+    by_time = ", each also by time" if trial.covariates_by_time and covariates else ""
     missing = missing or f"{trial.imputation.m} imputations, none after death"
     return (
         f"Population: {population}. Three-level mixed model with {time}, adjusted for "
-        f"{covariate_list(trial.covariates)}{by_time}; {missing}. Differences are hearing "
+        f"{covariate_list(covariates)}{by_time}; {missing}. Differences are hearing "
         f"intervention minus successful aging, {direction}."
     )
 
@@ -56,7 +59,7 @@ def changes(results: Results, analysis: str, **keys: str) -> Result | list[Resul
     difference = results.one(analysis, group=DIFFERENCE, **keys)
     if difference.reason:
         return difference
-    arms = [results.find(analysis, group=arm, **keys) for arm in (HEARING, CONTROL)]
+    arms = [results.find(analysis, group=arm, **keys) for arm in ARMS]
     return [difference, *arms, difference, difference]
 
 
@@ -64,10 +67,9 @@ def change_table(
     rows: Mapping[str, Any], spanner: str = "3-year change (SE)", digits: int = 3
 ) -> Table:
     arm = f"{{estimate:{digits}}} ({{se:{digits}}})"
-    columns = {
+    columns: dict[Header, str] = {
         "N": "{n}",
-        (spanner, "Hearing"): arm,
-        (spanner, "Control"): arm,
+        **{(spanner, header): arm for header in ARM_HEADERS},
         "Difference (95% CI)": ESTIMATE.replace("}", f":{digits}}}"),
         "P-value": "{p_value}",
     }
@@ -80,12 +82,15 @@ def show_observed_changes(page: Any, analysis: str, trial: Analysis, outcomes: l
     page.table(
         descriptive_table(page.results, analysis, summary=MEAN_SD),
         "Observed change from baseline to the year 3 visit",
-        ["Population: everyone randomized. Nothing is imputed or adjusted. Higher is better."],
+        [
+            "Population: everyone randomized. Nothing is imputed or adjusted. Changes are in "
+            "baseline SD, and higher is better."
+        ],
     )
 
 
 def difference_sentence(result: Result, subject: str) -> str:
-    return effect_sentence(result, subject, "the hearing intervention", "control")
+    return effect_sentence(result, subject, "the hearing intervention", "successful aging")
 
 
 def show_beside_primary(
@@ -97,27 +102,3 @@ def show_beside_primary(
     page.table(table, title, notes)
     first = page.results.one(next(iter(variants.values())), group=DIFFERENCE)
     page.say(difference_sentence(first, subject))
-
-
-def incidence_curves(curves: pd.DataFrame, colours: Mapping[str, str]) -> Figure:
-    """Steps at the scheduled visits. `curves` has the columns group, visit and percent."""
-    figure = new_figure(2.9)
-    axes = figure.subplots()
-    for (arm, rows), style in zip(curves.groupby("group"), ("-o", "--s"), strict=False):
-        years = [ANNUAL_VISITS.index(visit) for visit in rows["visit"]]
-        axes.step(years, rows["percent"], style, where="post", color=colours[arm], label=arm, ms=4)
-    axes.set(xlabel="Scheduled visit, years", ylabel="Impaired, %", xticks=range(4))
-    axes.legend(loc="upper left")
-    return figure
-
-
-def precision_curve(bands: pd.DataFrame) -> Figure:
-    """`bands` has the columns score, model_se and empirical_se."""
-    figure = new_figure(2.6)
-    axes = figure.subplots()
-    axes.plot(bands["score"], bands["model_se"], "--", color=MUTED, label="From the model")
-    axes.plot(bands["score"], bands["empirical_se"], "-o", color=INK, ms=4, label="Empirical")
-    top = 1.5 * bands[["model_se", "empirical_se"]].max(axis=None)
-    axes.set(xlabel="Global score, baseline SD", ylabel="Standard error", ylim=(0, top))
-    axes.legend(loc="lower right", ncols=2)
-    return figure
