@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from sapbook.report.boxes import box_plot, box_statistics
+from sapbook.report.boxes import box_plot, box_sizes, box_statistics
 
 
 def test_quartiles_are_type_two_and_whiskers_end_on_a_value():
@@ -16,3 +16,8 @@ def test_an_empty_group_or_outcome_leaves_a_gap():
     drawn, empty = box_plot(data, {"y": "Y", "z": "Z"}, "arm", colours, across="visit").axes
     assert len(drawn.patches) == 3
     assert [text.get_text() for text in empty.texts] == ["No values"]
+
+
+def test_the_note_gives_each_groups_least_and_greatest_n():
+    summaries = pd.DataFrame({"group": [*"AAABB", "Total"], "n": [np.nan, 9, 4, 7, 7, 16]})
+    assert box_sizes(summaries, ["A", "B"]) == "N in a box: A 4 to 9; B 7."

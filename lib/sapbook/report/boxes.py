@@ -1,6 +1,6 @@
 """The one box plot. Its quartiles are the descriptive table's."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from math import ceil
 from textwrap import fill
 from typing import Any
@@ -17,8 +17,8 @@ from sapbook.stats.columns import numeric_column
 from sapbook.stats.describe import summarize
 
 BOX_NOTE = (
-    "Boxes show the median and quartiles, and diamonds the mean. Whiskers reach the last value "
-    "within 1.5 interquartile ranges of the box; circles lie beyond."
+    "Boxes span the quartiles; the dark line is the median, and the diamond the mean. Whiskers "
+    "reach the last value within 1.5 interquartile ranges of the box; circles lie beyond."
 )
 
 
@@ -32,6 +32,7 @@ def box_plot(
     columns: int = 3,
     panel_height: float = 1.9,
     sharey: bool | str = False,
+    ylabel: str = "",
 ) -> Figure:
     """A panel for each outcome, and a box for each group.
 
@@ -43,6 +44,7 @@ def box_plot(
     columns = min(columns, len(panels))
     rows = ceil(len(panels) / columns)
     figure = new_figure(rows * panel_height + 0.35)
+    figure.set_layout_engine("constrained", hspace=0.08)
     shared: Any = sharey
     grid = figure.subplots(rows, columns, squeeze=False, sharey=shared).ravel()
     places = list(data[across].astype("category").cat.categories) if across else [""]
@@ -62,9 +64,24 @@ def box_plot(
             axes.text(0.5, 0.5, "No values", ha="center", color=MUTED, transform=axes.transAxes)
     for unused in grid[len(panels) :]:
         unused.remove()
+    if ylabel:
+        figure.supylabel(ylabel, fontsize="medium")
     keys = [Patch(label=group, **_paint(colour)) for group, colour in colours.items()]
     figure.legend(handles=keys, loc="outside upper center", ncols=len(keys))
     return figure
+
+
+def box_sizes(summaries: pd.DataFrame, groups: Iterable[str]) -> str:
+    """A note of the boxes' N, from the `Results.frame` of what `describe` recorded of them.
+
+    Reading those results is also what links the figure to them.
+    """
+    spans = []
+    for group in groups:
+        sizes = summaries.loc[summaries["group"] == group, "n"].dropna()
+        ends = dict.fromkeys(f"{n:.0f}" for n in (sizes.min(), sizes.max()))
+        spans.append(f"{group} {' to '.join(ends)}")
+    return f"N in a box: {'; '.join(spans)}."
 
 
 def box_statistics(values: np.ndarray) -> dict[str, Any]:
@@ -101,7 +118,7 @@ def _draw_box(axes: Axes, values: np.ndarray, centre: float, width: float, colou
         boxprops=_paint(colour),
         whiskerprops={"color": colour},
         capprops={"color": colour},
-        medianprops={"color": colour, "linewidth": 1.8},
+        medianprops={"color": INK, "linewidth": 1.4, "solid_capstyle": "butt"},
         meanprops={"marker": "D", "markersize": 3, "mfc": INK, "mec": INK},
         flierprops={"markersize": 2.5, "mec": colour, "mew": 0.6},
     )
