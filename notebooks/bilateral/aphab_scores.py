@@ -18,7 +18,7 @@ lock = None
 from sapbook.notebook import open_section
 from sapbook.report.descriptive import descriptive_table
 from sapbook.trials.bilateral import shells
-from sapbook.trials.bilateral.analysis import describe_outcomes
+from sapbook.trials.bilateral.comparisons import describe_outcomes
 
 page = open_section("bilateral", "aphab_scores", globals())
 people = page.data["participants"]

@@ -30,7 +30,7 @@ kruskal_wallis_for = None
 from sapbook.notebook import open_section
 from sapbook.report.boxes import BOX_NOTE, box_plot
 from sapbook.trials.bilateral import shells, views
-from sapbook.trials.bilateral.analysis import compare_groups, describe_outcomes
+from sapbook.trials.bilateral.comparisons import compare_groups, describe_outcomes
 
 page = open_section("bilateral", "outcomes_3m", globals())
 people = page.data["participants"]

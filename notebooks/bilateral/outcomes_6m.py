@@ -26,7 +26,7 @@ from sapbook.report.boxes import BOX_NOTE, box_plot
 from sapbook.report.descriptive import descriptive_table
 from sapbook.stats.describe import describe
 from sapbook.trials.bilateral import shells, views
-from sapbook.trials.bilateral.analysis import compare_groups, describe_outcomes
+from sapbook.trials.bilateral.comparisons import compare_groups, describe_outcomes
 
 page = open_section("bilateral", "outcomes_6m", globals())
 people = page.data["participants"]

@@ -19,7 +19,8 @@ kruskal_wallis_for = None
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
 from sapbook.trials.bilateral import shells, views
-from sapbook.trials.bilateral.analysis import compare_groups, count_left_out, describe_outcomes
+from sapbook.trials.bilateral.analysis import count_left_out
+from sapbook.trials.bilateral.comparisons import compare_groups, describe_outcomes
 
 page = open_section("bilateral", "outcomes_by_choice", globals())
 people = page.data["participants"]

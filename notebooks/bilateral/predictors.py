@@ -26,7 +26,7 @@ from sapbook.notebook import open_section
 from sapbook.report.regression import regression_table
 from sapbook.stats.selective import selective_lasso
 from sapbook.trials.bilateral import shells
-from sapbook.trials.bilateral.analysis import selected_odds_ratios
+from sapbook.trials.bilateral.predictors import selected_odds_ratios
 from sapbook.trials.bilateral.views import model_size, selection_sentence
 
 page = open_section("bilateral", "predictors", globals())

@@ -19,8 +19,8 @@ from sapbook.notebook import open_section
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
 from sapbook.trials.bilateral.derived_variables import FIT_MEASURES, REAL_EAR
+from sapbook.trials.bilateral.design import EARS, FITTED_FREQUENCIES, FITTINGS
 from sapbook.trials.bilateral.figures import real_ear_plot
-from sapbook.trials.bilateral.lock import EARS, FITTED_FREQUENCIES, FITTINGS
 
 page = open_section("bilateral", "real_ear", globals())
 people = page.data["participants"]

@@ -29,7 +29,7 @@ aphab_min_answered = None
 from sapbook.notebook import open_section
 from sapbook.report.tables import results_table
 from sapbook.trials.bilateral.characteristics import median_bracket
-from sapbook.trials.bilateral.lock import VISITS
+from sapbook.trials.bilateral.design import VISITS
 
 page = open_section("bilateral", "scoring", globals())
 people = page.data["participants"]

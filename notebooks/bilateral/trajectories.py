@@ -22,7 +22,7 @@ from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
 from sapbook.trials.bilateral import shells
 from sapbook.trials.bilateral.analysis import group_means
-from sapbook.trials.bilateral.lock import VISITS
+from sapbook.trials.bilateral.design import VISITS
 
 page = open_section("bilateral", "trajectories", globals())
 people = page.data["participants"]

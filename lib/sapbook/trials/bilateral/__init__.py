@@ -3,7 +3,8 @@
 from sapbook.locks.dictionary import Dictionary
 from sapbook.trials.bilateral.derive import derive
 from sapbook.trials.bilateral.derived_variables import DERIVED
-from sapbook.trials.bilateral.lock import RULES, TABLES
+from sapbook.trials.bilateral.dictionary import TABLES
+from sapbook.trials.bilateral.rules import RULES
 from sapbook.trials.bilateral.simulate import simulate
 from sapbook.trials.trial import Sample, Trial
 

@@ -5,7 +5,7 @@ import pandas as pd
 from sapbook.instruments.audiogram import merge_audiograms
 from sapbook.instruments.hearing import SPEECH_FREQUENCIES, better_ear, pure_tone_average
 from sapbook.trials.bilateral.derived_variables import DICHOTIC_CONTRASTS, REAL_EAR, VARIABLES
-from sapbook.trials.bilateral.lock import EARS, FITTINGS, THRESHOLDS
+from sapbook.trials.bilateral.design import EARS, FITTINGS, THRESHOLDS
 
 MILD_UP_TO = 40
 

@@ -6,7 +6,7 @@ import pandas as pd
 from sapbook.errors import NotEstimable
 from sapbook.instruments.moca import add_education_point
 from sapbook.trials.bilateral.derived_variables import VARIABLES
-from sapbook.trials.bilateral.lock import UNDISCLOSED
+from sapbook.trials.bilateral.design import UNDISCLOSED
 
 DAYS_IN_YEAR = 365.25
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from sapbook.trials.bilateral.derived_variables import VARIABLES
-from sapbook.trials.bilateral.lock import BILATERAL, UNILATERAL
+from sapbook.trials.bilateral.design import BILATERAL, UNILATERAL
 
 AIDS = {"None": 0, "Unilateral Left": 1, "Unilateral Right": 1, UNILATERAL: 1, BILATERAL: 2}
 

@@ -14,7 +14,7 @@ from sapbook.trials.bilateral.derived_variables import (
     VARIABLES,
     status_of,
 )
-from sapbook.trials.bilateral.lock import CHARACTERISTICS
+from sapbook.trials.bilateral.dictionary import CHARACTERISTICS
 
 
 def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFrame]:

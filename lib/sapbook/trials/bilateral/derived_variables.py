@@ -8,7 +8,7 @@ from sapbook.instruments.aphab import SUBSCALES, aphab
 from sapbook.instruments.hearing_aids import HHI_E, IOI_HA, SSQ, WARRM, echo, sadl
 from sapbook.instruments.scorer import Instrument
 from sapbook.locks.variables import Variable, category, date, integer, number, yes_no
-from sapbook.trials.bilateral.lock import (
+from sapbook.trials.bilateral.design import (
     BILATERAL,
     CONFIGURATIONS,
     EARS,

@@ -4,7 +4,7 @@ import pandas as pd
 
 from sapbook.instruments import ghabp
 from sapbook.trials.bilateral.derived_variables import EMA_QUESTIONS, VARIABLES
-from sapbook.trials.bilateral.lock import EMA_EVENTS, EMA_FORMS
+from sapbook.trials.bilateral.design import EMA_EVENTS, EMA_FORMS
 
 BEFORE_3_MONTHS = EMA_EVENTS[: EMA_EVENTS.index("EMA 8a")]
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from sapbook.report.canvas import new_figure
 from sapbook.trials.bilateral.derived_variables import REAL_EAR
-from sapbook.trials.bilateral.lock import (
+from sapbook.trials.bilateral.design import (
     EARS,
     FITTED_FREQUENCIES,
     FITTINGS,

@@ -23,7 +23,7 @@ from sapbook.instruments.moca import MOCA
 from sapbook.instruments.scorer import Instrument, score, score_table
 from sapbook.locks.dictionary import Tables
 from sapbook.trials.bilateral.derived_variables import MEASURED
-from sapbook.trials.bilateral.lock import TFI, VISITS
+from sapbook.trials.bilateral.design import TFI, VISITS
 
 KEY = ["participant_id", "visit"]
 

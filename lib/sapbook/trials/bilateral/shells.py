@@ -11,7 +11,7 @@ from sapbook.report.blocks import Row, Table
 from sapbook.report.descriptive import FULL, MEAN_SD, descriptive_table
 from sapbook.report.results import Results
 from sapbook.trials.bilateral.derived_variables import RESPONDERS
-from sapbook.trials.bilateral.lock import THRESHOLDS
+from sapbook.trials.bilateral.design import THRESHOLDS
 
 APHAB_SUBSCALES = [f"aphab_{part.lower()}" for part in SUBSCALES]
 _HHIE = ["hhie_total", "hhie_situational", "hhie_emotional"]

@@ -10,7 +10,7 @@ from sapbook.instruments.moca import MOCA
 from sapbook.locks.dictionary import Tables
 from sapbook.trials.bilateral import simulate_answers as answers
 from sapbook.trials.bilateral import simulate_audiology as audiology
-from sapbook.trials.bilateral.lock import EARS, TFI
+from sapbook.trials.bilateral.design import EARS, TFI
 from sapbook.trials.simulation import (
     add_days,
     blank,

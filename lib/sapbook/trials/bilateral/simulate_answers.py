@@ -9,7 +9,7 @@ from scipy.special import binom, expit
 from sapbook.instruments import ghabp
 from sapbook.instruments.aphab import PERCENTAGES, aphab
 from sapbook.instruments.hearing_aids import HHI_E, IOI_HA, SSQ, SSQ_UNTOUCHED, WARRM, sadl
-from sapbook.trials.bilateral.lock import EMA_EVENTS, EMA_FORMS, VISITS
+from sapbook.trials.bilateral.design import EMA_EVENTS, EMA_FORMS, VISITS
 from sapbook.trials.bilateral.simulate_audiology import draw_speech_in_noise
 from sapbook.trials.simulation import blank, draw_items
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sapbook.trials.bilateral.lock import (
+from sapbook.trials.bilateral.design import (
     EARS,
     FITTED_FREQUENCIES,
     FITTINGS,

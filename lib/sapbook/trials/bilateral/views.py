@@ -6,7 +6,7 @@ from sapbook.report.blocks import Table
 from sapbook.report.prose import excludes, listing
 from sapbook.report.results import ESTIMATE, Result, Results
 from sapbook.report.tables import Header, results_table
-from sapbook.trials.bilateral.analysis import (
+from sapbook.trials.bilateral.comparisons import (
     CHI_SQUARE,
     FISHER,
     KRUSKAL_WALLIS,

@@ -1,17 +1,14 @@
 """What a lock holds. Names and codes are the plans'; levels are in the order of their shells."""
 
+from collections.abc import Collection
 from dataclasses import replace
-
-import pandas as pd
 
 from sapbook.instruments import ghabp
 from sapbook.instruments.aphab import aphab
 from sapbook.instruments.audiogram import THRESHOLD_MARKS
 from sapbook.instruments.hearing_aids import HHI_E, IOI_HA, NOT_APPLICABLE, SSQ, WARRM, echo, sadl
 from sapbook.instruments.moca import MOCA
-from sapbook.instruments.scorer import Item
-from sapbook.instruments.tfi import tfi
-from sapbook.locks.dictionary import Rule, Table, Tables, not_before
+from sapbook.locks.dictionary import Table
 from sapbook.locks.variables import (
     Variable,
     category,
@@ -22,41 +19,40 @@ from sapbook.locks.variables import (
     text,
     yes_no,
 )
-
-UNILATERAL, BILATERAL = "Unilateral", "Bilateral"
-UNDISCLOSED = "Prefer not to answer"
-EARS = {"r": "Right", "l": "Left"}
-FITTED_FREQUENCIES = (250, 500, 750, 1000, 1500, 2000, 3000, 4000, 6000, 8000)
-TESTED_FREQUENCIES = (*FITTED_FREQUENCIES, 12000)
-THRESHOLDS = {f"audio_{ear}_{hz}": (ear, hz) for ear in EARS for hz in TESTED_FREQUENCIES}
-VISITS = {"base": "Baseline", "3m": "3 Months", "6m": "6 Months"}
-FITTINGS = {"fit": "Fitting", "3m": "3 Months"}
-CONFIGURATIONS = {
-    "Left": "Unilateral Left",
-    "Right": "Unilateral Right",
-    "Both": BILATERAL,
-    "None": "None",
-}
-EMA_EVENTS = [f"EMA {day}{prompt}" for day in range(1, 15) for prompt in "abcde"]
-EMA_FORMS = {
-    "Duke": replace(ghabp.AIDED, label="EMA, Duke", suffix=""),
-    "Vanderbilt": replace(ghabp.AIDED, label="EMA, Vanderbilt", suffix="_v2"),
-}
-SPEECH_IN_NOISE = {
-    "collocated": "0 Degrees (Co-located)",
-    "left": "Speech Left, Noise Right",
-    "right": "Noise Left, Speech Right",
-}
-
-# The plan lets seven items be omitted, one more than the instrument does.
-TFI = tfi(18, prefix="tfi", overall="tfi_overall_score", subscales=False)
+from sapbook.trials.bilateral.design import (
+    BILATERAL,
+    CONFIGURATIONS,
+    EARS,
+    EMA_EVENTS,
+    EMA_FORMS,
+    FITTED_FREQUENCIES,
+    FITTINGS,
+    SPEECH_IN_NOISE,
+    TFI,
+    THRESHOLDS,
+    UNDISCLOSED,
+    UNILATERAL,
+    VISITS,
+)
 
 
-def _optional_items(label: str, items: list[Item]) -> list[Variable]:
+def _ghabp_items(form: ghabp.Form, needed: Collection[str] = ()) -> list[Variable]:
     return [
-        integer(item.name, f"{label} item", values=sorted(item.points), optional=True)
-        for item in items
+        integer(
+            item.name,
+            f"{form.label} item",
+            values=sorted(item.points),
+            optional=item.name not in needed,
+        )
+        for item in form.items(range(1, 7))
     ]
+
+
+def _ema_items(form: ghabp.Form) -> list[Variable]:
+    """A lock may omit what is not analysed: the nominated scenarios, and the question on worry."""
+    return _ghabp_items(
+        form, [form.item(s, q).name for s in ghabp.STANDARD for q in (1, 3, 4, 5, 6)]
+    )
 
 
 CHARACTERISTICS = [
@@ -193,7 +189,9 @@ _PARTICIPANTS = Table(
                     marks=NOT_APPLICABLE,
                     optional=True,
                 ),
-                integer(f"{ear}_avg_hrs_3m_na", f"No aid in the {side} ear", 0, 1, optional=True),
+                integer(
+                    f"{ear}_avg_hrs_3m_na", f"No aid in the {side.lower()} ear", 0, 1, optional=True
+                ),
             ]
         ),
         *(
@@ -208,7 +206,8 @@ _PARTICIPANTS = Table(
 
 _VISITS = Table(
     "visits",
-    "Questionnaires and listening tests: unaided at baseline, aided at 3 and 6 months.",
+    "Questionnaires and listening tests: unaided at baseline, aided at 3 and 6 months. At "
+    "baseline, finished scores of GHABP questions 2 and 3 are those of the unaided form.",
     ["participant_id", "visit"],
     [
         identifier(),
@@ -224,8 +223,8 @@ _VISITS = Table(
             for place, label in SPEECH_IN_NOISE.items()
         ),
         # The two forms have a question 2 and 3 each, so one pair of finished scores serves both.
-        *_optional_items(ghabp.UNAIDED.label, ghabp.UNAIDED.items(range(1, 7))),
-        *_optional_items(ghabp.AIDED.label, ghabp.AIDED.items(range(1, 7))),
+        *_ghabp_items(ghabp.UNAIDED),
+        *_ghabp_items(ghabp.AIDED),
         *(replace(scale.variable, optional=True) for scale in ghabp.AIDED.instrument().scales),
     ],
 )
@@ -238,8 +237,10 @@ _AUDIOGRAMS = Table(
         identifier(),
         category("audiogram", "Audiogram", ["screening", "baseline"], required=True),
         *(
-            number(name, f"{EARS[ear]} ear, {hz} Hz", -20, 130, marks=THRESHOLD_MARKS)
-            for name, (ear, hz) in THRESHOLDS.items()
+            number(
+                name, f"Threshold of the {EARS[ear].lower()} ear", -20, 130, marks=THRESHOLD_MARKS
+            )
+            for name, (ear, _) in THRESHOLDS.items()
         ),
     ],
 )
@@ -273,56 +274,9 @@ _EMA = Table(
     [
         identifier(),
         category("event", "Survey", EMA_EVENTS, required=True),
-        *(
-            replace(variable, optional=variable.name[5] in "56" or variable.name[6] == "b")
-            for form in EMA_FORMS.values()
-            for variable in _optional_items(form.label, form.items(range(1, 7)))
-        ),
+        *(variable for form in EMA_FORMS.values() for variable in _ema_items(form)),
     ],
     optional=True,
 )
 
 TABLES = [_PARTICIPANTS, _VISITS, _AUDIOGRAMS, _REAL_EAR, _EMA]
-
-
-def _fitted_against_assignment(tables: Tables) -> pd.Series:
-    people = tables["participants"]
-    fitted_both = people["hafitwhich"] == "Both"
-    return people["hafitwhich"].notna() & (fitted_both != (people["assign"] == BILATERAL))
-
-
-def _under_fifty(tables: Tables) -> pd.Series:
-    people = tables["participants"]
-    baseline = people["apha_base_date"].fillna(people["date_moca"])
-    return baseline < people["dob"] + pd.DateOffset(years=50)
-
-
-def _in_the_other_sites_columns(tables: Tables) -> pd.Series:
-    surveys = tables["ema"]
-    site = surveys["participant_id"].map(
-        dict(tables["participants"][["participant_id", "which_site"]].to_numpy())
-    )
-    stray = pd.Series(False, index=surveys.index)
-    for name, form in EMA_FORMS.items():
-        answers = surveys[[item.name for item in form.items(range(1, 7))]]
-        stray |= site.notna() & (site != name) & answers.notna().any(axis=1)
-    return stray
-
-
-def _answered(column: str, answer: str, statement: str) -> Rule:
-    return Rule(
-        "participants", column, statement, lambda t: t["participants"][column] == answer, True
-    )
-
-
-RULES = [
-    not_before("participants", "apha_base_date", "dob"),
-    not_before("participants", "date_moca", "dob"),
-    Rule("participants", "dob", "should give an age of 50 or more", _under_fifty, True),
-    Rule(
-        "participants", "hafitwhich", "should agree with assign", _fitted_against_assignment, True
-    ),
-    _answered("hafitrealear", "No", "should be Yes at the first fitting"),
-    _answered("re_wrecd", "Measured", "should be Average at the first fitting"),
-    Rule("ema", "event", "must use the columns of its own site", _in_the_other_sites_columns),
-]
