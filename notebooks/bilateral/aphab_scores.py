@@ -36,12 +36,17 @@ page.table(
     "APHAB Global Score Distributions and Responder Status",
     [
         f"*{shells.ELIGIBLE_NOTE}",
-        "Population: everyone randomized. Change is 3 months minus baseline; lower is better.",
+        "Population: everyone randomized. Scores run from 1 to 99. Change is 3 months minus "
+        "baseline; lower is better.",
+        "Eligible participants with no 3-month score are non-responders. "
+        + shells.NO_BASELINE_NOTE,
     ],
     number="2",
 )
 change = page.results.by("group", "aphab_scores", outcome="aphab_change")
 page.say(
-    change["Unilateral"].fill("The mean change was {mean} (SD {sd}) with one aid ")
-    + change["Bilateral"].fill("and {mean} (SD {sd}) with two.")
+    "From baseline to 3 months, the APHAB global score changed by a mean of "
+    + change["Unilateral"].fill("{mean} points (SD {sd}) in the unilateral arm ")
+    + change["Bilateral"].fill("and {mean} (SD {sd}) in the bilateral arm."),
+    summary=True,
 )

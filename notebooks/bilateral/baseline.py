@@ -8,14 +8,16 @@
 #
 # **Plan.** Describe the participants by arm and overall, without tests (Table 1): mean and SD,
 # median and quartiles, and range, or else counts and percentages. A count under 10 that could
-# identify someone, as of race or ethnicity, may be withheld. The table may also be split by site.
-# Supplemental Table 1 gives the thresholds of each ear at 11 frequencies, from which a conventional
-# audiogram is drawn.
+# identify someone, such as one of race or ethnicity, may be withheld. The table may also be split
+# by site. Supplemental Table 1 gives the thresholds of each ear at 11 frequencies, from which a
+# conventional audiogram is drawn.
 
 # %% tags=["parameters"]
 lock = None
 
 # %% tags=["hide-input"]
+import pandas as pd
+
 from sapbook.notebook import open_section
 from sapbook.report.descriptive import descriptive_table
 from sapbook.stats.describe import describe
@@ -25,6 +27,12 @@ from sapbook.trials.bilateral.figures import audiogram_plot
 
 page = open_section("bilateral", "baseline", globals())
 people = page.data["participants"]
+sites = people["which_site"].cat.categories
+site_and_arm = pd.Categorical(
+    people["which_site"].astype(str) + ": " + people["assign"].astype(str),
+    [f"{site}: {arm}" for site in sites for arm in page.colours],
+)
+people = people.assign(site_and_arm=site_and_arm)
 
 # %%
 with page.analysis("baseline") as record:
@@ -32,7 +40,7 @@ with page.analysis("baseline") as record:
 
 # %% tags=["hide-input"]
 labels = shells.starred(page.results, ["pta_better"], "**")
-population = "Population: everyone randomized. Percentages are of those with a value."
+population = f"Population: everyone randomized. {shells.UNITS_NOTE}"
 page.table(
     descriptive_table(page.results, "baseline", labels=labels),
     "Patient Characteristics at Baseline",
@@ -51,11 +59,8 @@ page.say(
 # ## By site
 
 # %%
-site_and_arm = people["which_site"].astype(str) + ": " + people["assign"].astype(str)
-columns = [f"{site}: {arm}" for site in people["which_site"].cat.categories for arm in page.colours]
-by_site = people.assign(column=site_and_arm.astype("category").cat.set_categories(columns))
 with page.analysis("baseline_by_site") as record:
-    record(describe(by_site, shells.CHARACTERISTICS[1:], by="column", total=False))
+    record(describe(people, shells.CHARACTERISTICS[1:], by="site_and_arm", total=False))
 
 # %% tags=["hide-input"]
 page.table(
@@ -87,7 +92,7 @@ page.table(
 )
 page.figure(
     audiogram_plot(page.results.frame("audiogram"), page.colours),
-    "Mean audiogram at baseline",
+    "Mean audiogram at baseline, by arm",
     [thresholds, "Bars reach one SD either side of the mean. N is in Supplemental Table 1."],
     alt="Audiograms of the right and the left ear: each arm's mean threshold against frequency, "
     "with greater loss lower down, as in Supplemental Table 1.",

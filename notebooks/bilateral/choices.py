@@ -31,19 +31,20 @@ with page.analysis("switching") as record:
 
 # %% tags=["hide-input"]
 no_ear = page.results.one("switching", outcome="assigned_config", group="Total", term="")
+left_out = no_ear.fill(", but for {missing} whose assigned ear is unknown")
 page.table(
     descriptive_table(page.results, "choices"),
     "Switched HA Configuration and Choice vs. Assigned Treatment",
     [
-        "Population: everyone randomized"
-        + (
-            no_ear.fill(", but for {missing} whose assigned ear is unknown")
-            if no_ear["missing"]
-            else ""
-        )
-        + ". Percentages are of the whole column."
+        f"Population: everyone randomized{left_out if no_ear['missing'] else ''}. Percentages are "
+        "of the whole column. None is the choice of no hearing aid (HA)."
     ],
     number="1",
 )
-switched = page.results.one("switching", outcome="ha_switch_3m", term="Yes")
-page.say(switched.fill("Of those whose choice is known, {count} ({percent}%) switched."))
+known, switched = (
+    page.results.one("switching", outcome="ha_switch_3m", term=term) for term in ("", "Yes")
+)
+page.say(
+    known.fill("Of the {n} whose choice at 3 months is known, ")
+    + switched.fill("{count} ({percent}%) switched.")
+)

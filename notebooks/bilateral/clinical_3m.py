@@ -59,24 +59,20 @@ page.table(
     [
         "Population: everyone randomized. Speech in noise is the ratio of speech to noise in dB, "
         "so a negative score means speech quieter than the noise.",
-        shells.DIRECTIONS,
+        "Change is 3 months minus baseline. Lower is better for these GHABP questions, HHI-E, TFI "
+        "and speech in noise; higher is better for ECHO, SADL, SSQ and working memory (%).",
     ],
     number="2",
 )
 
 # %% [markdown]
-# ## Speech by side, and checks of the fitting
+# ## Speech by side
 
 # %%
 one_aid = people[people["assign"] == "Unilateral"]
+sides = ["sin_aided_change", "sin_unaided_change"]
 with page.analysis("speech_by_side") as record:
-    record(describe(one_aid, ["sin_aided_change", "sin_unaided_change"]))
-
-judgement = people[["warrm_judge_base", "warrm_judge_3m"]]
-with page.analysis("fitting") as record:
-    record(describe(people, ["hafitwhich", "hafitrealear", "re_wrecd"], by="assign", total=False))
-with page.analysis("disengaged") as record:
-    record(count_flags(people, judgement < 90, "assign", "count"))
+    record(describe(one_aid, sides).assign(group="Unilateral"))
 
 # %% tags=["hide-input"]
 page.table(
@@ -84,15 +80,30 @@ page.table(
     "Change in speech in noise, by the side that speech came from",
     ["Population: those assigned one aid. 3 months minus baseline, in dB; lower is better."],
 )
+
+# %% [markdown]
+# ## Checks of the fitting and of engagement
+
+# %%
+with page.analysis("fitting") as record:
+    record(describe(people, ["hafitwhich", "hafitrealear", "re_wrecd"], by="assign", total=False))
+
+judgement = people[["warrm_judge_base", "warrm_judge_3m"]]
+with page.analysis("disengaged") as record:
+    record(count_flags(people, judgement < 90, "assign", "count"))
+    record(count_flags(people, judgement.notna(), "assign", "n"))
+
+# %% tags=["hide-input"]
 page.table(
     descriptive_table(page.results, "fitting"),
-    "The first fitting",
+    "The first fitting, by arm",
     ["Population: everyone randomized. Percentages are of those with a value."],
 )
 before, after = (
-    page.results.one("disengaged", outcome=name, group="Total").show("count") for name in judgement
+    page.results.one("disengaged", outcome=name, group="Total").fill("{count} of {n}")
+    for name in judgement
 )
 page.say(
-    f"Judgement scores under 90% numbered {before} at baseline and {after} at 3 months. "
-    "No one is excluded for that."
+    f"The working-memory judgement score was under 90% for {before} tested at baseline, and for "
+    f"{after} at 3 months. No one is excluded for that."
 )

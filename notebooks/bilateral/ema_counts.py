@@ -17,7 +17,7 @@ lock = None
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
 from sapbook.stats.describe import describe
-from sapbook.trials.bilateral import shells
+from sapbook.trials.bilateral import views
 from sapbook.trials.bilateral.analysis import count_left_out
 
 page = open_section("bilateral", "ema_counts", globals())
@@ -35,9 +35,9 @@ with page.analysis("surveys_left_out") as record:
 
 # %% tags=["hide-input"]
 page.table(
-    shells.stacked(
-        shells.survey_counts(page.results, "surveys_before", "Assigned "),
-        shells.survey_counts(page.results, "surveys_after", "3M Choice – "),
+    views.stacked(
+        views.survey_counts(page.results, "surveys_before", "Assigned "),
+        views.survey_counts(page.results, "surveys_after", "3M Choice – "),
     ),
     "EMA Summaries",
     [
@@ -51,6 +51,7 @@ page.table(
 )
 before = page.results.by("group", "surveys_before", outcome="ema_surveys_before_3m")
 page.say(
-    f"Before 3 months, the median number of surveys was {before['Unilateral'].show('median')} with "
-    f"one aid and {before['Bilateral'].show('median')} with two."
+    "Among those who completed any survey before 3 months, the median number was "
+    f"{before['Unilateral'].show('median')} in the unilateral arm and "
+    f"{before['Bilateral'].show('median')} in the bilateral arm."
 )

@@ -18,9 +18,10 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
+from sapbook.report.prose import listing
 from sapbook.report.tables import EFFECT_COLUMNS, results_table
 from sapbook.stats.mixed import fit_mixed
-from sapbook.trials.bilateral import shells
+from sapbook.trials.bilateral import shells, views
 from sapbook.trials.bilateral.analysis import group_means
 from sapbook.trials.bilateral.derived_variables import EMA_QUESTIONS
 
@@ -31,14 +32,11 @@ answers = page.data["ema"]
 for period, group in {"0-3 Months": "assign", "3-6 Months": "ha_choice_3m"}.items():
     rows = answers[answers["period"] == period]
     for question in EMA_QUESTIONS:
+        model = f"{question} ~ {group} + which_site"
         with page.analysis("ema_model", outcome=question, visit=period) as record:
-            fit = fit_mixed(
-                rows,
-                f"{question} ~ {group} + which_site",
-                subject="participant_id",
-                df_method="satterthwaite",
-            )
-            record(fit.contrast(fit.at(**{group: ("Bilateral", "Unilateral")})))
+            fit = fit_mixed(rows, model, subject="participant_id", df_method="satterthwaite")
+            unilateral_minus_bilateral = fit.at(**{group: ("Bilateral", "Unilateral")})
+            record(fit.contrast(unilateral_minus_bilateral))
             record({"n_answers": fit.n_rows, "notes": "; ".join(fit.notes)})
 
         each_person = rows.groupby(["participant_id", group], observed=True)[question].mean()
@@ -47,56 +45,60 @@ for period, group in {"0-3 Months": "assign", "3-6 Months": "ha_choice_3m"}.item
 
 # %% tags=["hide-input"]
 periods = page.results.levels("visit", "ema_model")
-titles = {name: f"{at}. {page.results.label(name)}" for at, name in enumerate(EMA_QUESTIONS, 1)}
-models = {
-    period: {
-        title: page.results.one("ema_model", outcome=name, visit=period)
-        for name, title in titles.items()
-    }
-    for period in periods
-}
 early, late = (
     {
-        title: [
+        f"{number}. {page.results.label(name)}": [
             *page.results.by("group", "ema_means", outcome=name, visit=period).values(),
-            models[period][title],
+            page.results.one("ema_model", outcome=name, visit=period),
         ]
-        for name, title in titles.items()
+        for number, name in enumerate(EMA_QUESTIONS, 1)
     }
     for period in periods
 )
-templates = ("{estimate}", "{estimate}", "{p_value}")
-assigned = [*(f"Assigned {arm}\n(Overall Mean)" for arm in page.colours), "P-Value*"]
-chosen = [*(f"3M Choice: {arm}" for arm in page.colours), "P-Value*"]
+assigned = {f"Assigned {arm}\n(Overall Mean)": "{estimate}" for arm in page.colours}
+chosen = {f"3M Choice: {arm}": "{estimate}" for arm in page.colours}
+tested = {"P-Value*": "{p_value}"}
 population = (
     "Population: those who rated a standard scenario that happened; after 3 months, those of them "
     "who chose one aid or two, which is not a randomized comparison. Scores run from 0 to 100; "
-    "lower is better for question 3, and higher for the others."
+    "lower is better for difficulty, and higher for the other questions."
 )
 page.table(
-    shells.stacked(
-        results_table(
-            {periods[0]: early}, dict(zip(assigned, templates, strict=True)), "Question & Scenarios"
-        ),
-        results_table(late, dict(zip(chosen, templates, strict=True)), periods[1]),
+    views.stacked(
+        results_table({periods[0]: early}, assigned | tested, "Question & Scenarios"),
+        results_table(late, chosen | tested, periods[1]),
     ),
     "Repeated Measures ANOVA Comparing EMA Surveys Across Scenarios in Unilateral and Bilateral "
     "Groups",
-    ["*Using T-test statistic", f"{population} N is in the next table."],
+    [
+        "*Using T-test statistic",
+        population,
+        "An overall mean is the average of the participants' own means. P-values are from the "
+        "mixed models of the next table, which gives N. Those adjust for site and give more weight "
+        "to people who answered more, so their differences are not those of these means.",
+    ],
     number="4",
 )
+models = {
+    period: {
+        topic.capitalize(): page.results.one("ema_model", outcome=name, visit=period)
+        for name, topic in shells.EMA_TOPICS.items()
+    }
+    for period in periods
+}
 fitted = {
-    f"{period}, question {title[0]}": model
-    for period, by_question in models.items()
-    for title, model in by_question.items()
+    f"{topic} at {period.lower()}": model
+    for period, by_topic in models.items()
+    for topic, model in by_topic.items()
     if not model.reason
 }
 page.table(
     results_table(models, {"N": "{n}", "Answers": "{n_answers}", "df": "{df}"} | EFFECT_COLUMNS),
-    "The mixed models' differences",
+    "Differences in EMA answers, from the mixed models",
     [
-        f"{population} Differences are unilateral minus bilateral, adjusted for site, with a "
-        "random intercept for each participant (REML, Satterthwaite df).",
+        population,
+        "Differences are unilateral minus bilateral, adjusted for site, with a random intercept "
+        "for each participant (REML, Satterthwaite df). N counts participants.",
         *(
             f"{name}: {text}."
             for name, model in fitted.items()
@@ -104,8 +106,10 @@ page.table(
         ),
     ],
 )
-small = [name.lower() for name, model in fitted.items() if model["p_value"] < 0.05]
-page.say(
-    f"Of {len(fitted)} models, with no adjustment for multiplicity, "
-    f"{len(small) or 'none'} gave p < 0.05" + (f": {'; '.join(small)}." if small else ".")
-)
+small = [
+    f"{name.lower()} was {'higher' if model['estimate'] > 0 else 'lower'}"
+    for name, model in fitted.items()
+    if model["p_value"] < 0.05
+]
+which = f" With one aid rather than two, {listing(small)}." if small else ""
+page.say(views.tally(len(small), len(fitted)) + which)

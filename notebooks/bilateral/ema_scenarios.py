@@ -16,7 +16,7 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.boxes import BOX_NOTE, box_plot
+from sapbook.report.boxes import BOX_NOTE, box_plot, box_sizes
 from sapbook.report.prose import listing
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
@@ -37,19 +37,21 @@ for period, group in groups.items():
 panels = {name: page.results.label(name) for name in EMA_QUESTIONS}
 note = (
     "Population: every rating of a scenario that happened, so a participant counts once for each "
-    "survey. Lower is better for difficulty, and higher for the other questions."
+    "survey; after 3 months, only from those who chose one aid or two. Lower is better for "
+    "difficulty, and higher for the other questions."
 )
-for (period, group), split in zip(groups.items(), ("assignment", "3-month choice"), strict=True):
+splits = dict(zip(groups, ("assignment", "3-month choice"), strict=True))
+layout = {"across": "scenario", "columns": 2, "panel_height": 2, "ylabel": "Rating"}
+for period, split in splits.items():
     rows = answers[answers["period"] == period]
-    figure = box_plot(
-        rows, panels, group, page.colours, across="scenario", columns=2, panel_height=2
-    )
+    figure = box_plot(rows, panels, groups[period], page.colours, **layout)
     for axes in figure.axes:
         axes.set(ylim=(-5, 105), yticks=range(0, 101, 25))
+    sizes = box_sizes(page.results.frame("ema_scenarios", visit=period), page.colours)
     page.figure(
         figure,
         f"EMA answers by scenario and {split}, {period.lower()}",
-        [f"{note} N is in the table below.", BOX_NOTE],
+        [f"{note} {sizes}", BOX_NOTE],
         alt=f"Four panels, one for each question, with a box for each scenario and {split}. The "
         "table below gives the means.",
     )
@@ -65,15 +67,19 @@ cells = {
     }
     for name, label in panels.items()
 }
+columns = {(f"{period}, by {splits[period]}", arm): "{mean} ({sd}); {n}" for period, arm in lines}
 page.table(
-    results_table(cells, dict.fromkeys(lines, "{mean} ({sd}); {n}")),
+    results_table(cells, columns),
     "EMA answers by scenario",
-    [f"{note} Mean (SD); number of ratings. Groups are by assignment, then by 3-month choice."],
+    [f"{note} Each cell is mean (SD); number of ratings."],
 )
 difficulty = page.results.frame("ema_scenarios", outcome="ema_q5", visit="0-3 Months")
-hardest = [
-    f"{rated.loc[rated['mean'].idxmax(), 'term'].lower()} in the {arm.lower()} arm"
+hardest = {
+    arm.lower(): f"“{rated.loc[rated['mean'].idxmax(), 'term']}”"
     for arm, rated in difficulty.dropna(subset="mean").groupby("group", sort=False)
-]
+}
 if hardest:
-    page.say(f"Before 3 months, the most difficult scenario on average was {listing(hardest)}.")
+    where = [f"{scenario} in the {arm} arm" for arm, scenario in hardest.items()]
+    if len(hardest) > len(scenarios := set(hardest.values())):
+        where = [f"{scenarios.pop()} in both arms"]
+    page.say(f"Before 3 months, mean difficulty was greatest for {listing(where)}.")

@@ -29,7 +29,7 @@ people = page.data["participants"]
 in_each_arm = [
     Stage("Allocated", people["which_site"]),
     Exit("No 3-month visit", people["no_visit_3m"] == 1),
-    Exit("No APHAB score at baseline or 3 months", people["aphab_change"].isna()),
+    Exit("Seen, but lacks one or both APHAB scores", people["aphab_change"].isna()),
     Stage("Completers"),
 ]
 with page.analysis("flow") as record:
@@ -37,9 +37,16 @@ with page.analysis("flow") as record:
     record(count_flow(people, in_each_arm, by="assign"))
 
 # %% tags=["hide-input"]
-page.flow("flow", "Participant flow to the primary analysis", ["Population: everyone randomized."])
+page.flow(
+    "flow",
+    "Participant flow to the primary analysis",
+    [
+        "Population: everyone randomized. Completers have an APHAB global score at baseline and at "
+        "3 months."
+    ],
+)
 completers = page.results.by("group", "flow", outcome="Completers")
 page.say(
-    f"The primary analysis has {completers['Unilateral'].show('n')} participants assigned one aid "
-    f"and {completers['Bilateral'].show('n')} assigned two."
+    f"The primary analysis has {completers['Unilateral'].show('n')} assigned one aid and "
+    f"{completers['Bilateral'].show('n')} assigned two."
 )

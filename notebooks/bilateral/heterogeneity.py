@@ -23,7 +23,7 @@ interaction_alpha = None
 from sapbook.notebook import open_section
 from sapbook.report.forest import forest_plot
 from sapbook.report.regression import regression_table
-from sapbook.report.results import ESTIMATE
+from sapbook.report.tables import EFFECT_COLUMNS
 from sapbook.stats.regression import fit_linear
 from sapbook.trials.bilateral import shells
 from sapbook.trials.bilateral.analysis import (
@@ -43,14 +43,16 @@ for modifier in ("income_group", "hearing_loss_class"):
     keys = {"outcome": "aphab_change", "group": modifier}
     with page.analysis("heterogeneity_model", **keys) as record:
         record(fit_linear(people, model))
-    with page.analysis("heterogeneity_test", **keys) as record:
-        record(judge_interaction(fit_linear(people, model), modifier, settings.interaction_alpha))
 
-    test = page.results.one("heterogeneity_test", **keys)
-    if not test.reason and test["met"]:
-        for level in people[modifier].cat.categories:
-            with page.analysis("subgroup_effect", **keys, term=level) as record:
-                record(subgroup_effect(fit_linear(people, model), modifier, level))
+    subgroups = []
+    with page.analysis("heterogeneity_test", **keys) as record:
+        fit = fit_linear(people, model)
+        test = judge_interaction(fit, modifier, settings.interaction_alpha)
+        record(test)
+        subgroups = people[modifier].cat.categories if test["met"] else []
+    for level in subgroups:
+        with page.analysis("subgroup_effect", **keys, term=level) as record:
+            record(subgroup_effect(fit, modifier, level))
 
 # %% tags=["hide-input"]
 for number, (modifier, label) in zip(("4a", "4b"), shells.MODIFIERS.items(), strict=True):
@@ -66,7 +68,8 @@ for number, (modifier, label) in zip(("4a", "4b"), shells.MODIFIERS.items(), str
         [
             "*Using t statistic",
             f"{population} The beta for Unilateral is its effect at the reference level of "
-            f"{label.lower()}; a positive one favours two aids.",
+            f"{label.lower()}; a positive one favours two aids. An interaction row is what its "
+            "level adds to that effect.",
         ],
         number=number,
     )
@@ -82,9 +85,13 @@ for number, (modifier, label) in zip(("4a", "4b"), shells.MODIFIERS.items(), str
                 rows,
                 "Difference in APHAB change",
                 favours=("unilateral", "bilateral"),
-                columns={"N": "{n}", "Difference (95% CI)": ESTIMATE, "P-value": "{p_value}"},
+                columns=EFFECT_COLUMNS,
             ),
             f"Effect of assignment on the APHAB change score, by {label.lower()}",
-            [f"{population} Unilateral minus bilateral, from the model of Table {number}."],
+            [
+                f"{population} Differences are unilateral minus bilateral, adjusted for site; "
+                f"lower scores are better. The subgroups are from the model of Table {number}, and "
+                "the first row from that of Table 3."
+            ],
             alt=f"Forest plot of the difference in APHAB change, overall and by {label.lower()}.",
         )

@@ -54,6 +54,14 @@ needed = percent > settings.impute_above_percent
 with page.analysis("missing_at_3_months") as record:
     record({"count": lacking.sum(), "n": len(people), "percent": percent, "imputed": needed})
 
+# %% tags=["hide-input"]
+share = page.results.one("missing_at_3_months").fill("{count} of {n} randomized ({percent}%)")
+page.say(
+    f"The 3-month APHAB is missing for {share}. That is {'' if needed else 'not '}over "
+    f"{settings.impute_above_percent:g}%, so imputation was {'' if needed else 'not '}needed."
+)
+
+# %%
 covariates = ["which_site", "income_group", "aphab_global_base"]
 interactions = [f"assign:{name}" for name in covariates if settings.imputation_interactions]
 equations = [
@@ -68,16 +76,12 @@ if needed:
         record(imputed_effect(fit_linear_each(completed, "aphab_change ~ assign + which_site")))
 
 # %% tags=["hide-input"]
-share = page.results.one("missing_at_3_months").fill("{count} of {n} randomized ({percent}%)")
-page.say(
-    f"The 3-month APHAB is missing for {share}. That is {'' if needed else 'not '}over "
-    f"{settings.impute_above_percent:g}%, so imputation was {'' if needed else 'not '}needed."
-)
 if needed:
     imputed = page.results.one("imputed")
     notes = [
         "Linear regression of the APHAB change score on assignment and site. Differences are "
-        "unilateral minus bilateral; a positive one favours two aids."
+        "unilateral minus bilateral; a positive one favours two aids. The change is imputed for "
+        "everyone who lacks either score."
     ]
     with page.if_estimated():
         notes.append(
@@ -85,7 +89,7 @@ if needed:
                 "{imputations:0} imputations, assuming data missing at random, pooled by Rubin's "
                 "rules. Fraction of missing information {fmi:2}; Monte Carlo error {mc_error:3}. "
             )
-            + f"Interactions with assignment were {'' if interactions else 'not '}included."
+            + f"Imputing used {'the' if interactions else 'no'} interactions with assignment."
         )
         if unlearnt := [term for name, term in completed.left_out if name == "aphab_change"]:
             notes.append(f"Terms with no observed data to learn from: {listing(unlearnt)}.")
@@ -98,7 +102,9 @@ if needed:
         "P-Value": "{p_value}",
     }
     page.table(results_table(rows, columns), "The primary comparison after imputation", notes)
-    page.say(effect_sentence(imputed, "change after imputation", "unilateral", "bilateral"))
+    page.say(
+        effect_sentence(imputed, "mean APHAB change after imputation", "unilateral", "bilateral")
+    )
 
 # %% [markdown]
 # ## Analysis 2: who has no APHAB change score
@@ -114,8 +120,8 @@ page.table(
     "Patient Characteristics for Missing and Non-Missing APHAB",
     [
         shells.generated_on(),
-        "Population: everyone randomized. Missing APHAB means no global score at baseline or at 3 "
-        "months. Percentages are of those in the column with a value.",
+        "Population: everyone randomized. Missing APHAB means that the global score is missing at "
+        f"baseline, at 3 months or at both. {shells.UNITS_NOTE}",
     ],
     number="5",
 )
@@ -134,24 +140,29 @@ for kind, flag in dropouts.items():
         record(rate_difference(people, flag, settings.meaningful_dropout_gap))
 
 # %% tags=["hide-input"]
+gap = f"{settings.meaningful_dropout_gap:g} percentage points"
 rates = page.results.by("term", "dropout")
 columns = {
     "Unilateral": "{n_unilateral} of {n_assigned_unilateral} ({percent_unilateral:1}%)",
     "Bilateral": "{n_bilateral} of {n_assigned_bilateral} ({percent_bilateral:1}%)",
     "Difference (95% CI)": ESTIMATE.replace("}", ":1}"),
+    "Meaningful": "{meaningful}",
 }
 page.table(
     results_table(rates, columns),
     "Dropout by arm",
     [
         "Population: everyone randomized. Differences are unilateral minus bilateral, in "
-        "percentage points, with Newcombe's interval."
+        f"percentage points, with Newcombe's interval. One of {gap} or more is called meaningful."
     ],
 )
 with page.if_estimated():
-    gap = settings.meaningful_dropout_gap
-    large = [f"'{kind}'" for kind, rate in rates.items() if rate["meaningful"]]
+    missed = rates["No 3-month visit"]
     page.say(
-        f"A difference of {gap:g} percentage points or more is taken as meaningful. "
-        + (f"It is reached for {listing(large)}." if large else "None of these reaches it.")
+        missed.fill(
+            "The 3-month visit was missed by {percent_unilateral:1}% of the unilateral arm and "
+            "{percent_bilateral:1}% of the bilateral arm. "
+        )
+        + f"The difference {'reaches' if missed['meaningful'] else 'is under'} the {gap} that we "
+        "take as meaningful."
     )

@@ -8,16 +8,21 @@
 #
 # **Plan.** Compare the arms on each outcome, among those with its 3-month score (Table 1), and draw
 # box plots. The null hypothesis is equal means. Use a t-test where the outcome looks normal, and
-# the Kruskal-Wallis test otherwise. The outcomes are: the Glasgow Hearing Aid Benefit Profile
-# (GHABP), aided questions 3 to 6, each scaled as $25(x - 1)$ and averaged over those of the four
-# standard scenarios that happen; Satisfaction with Amplification in Daily Life (SADL), the mean of
-# 15 items from 1 to 7, with 2, 4, 7 and 13 reversed, and without 11 and 14 where they do not apply;
-# the change in the Hearing Handicap Inventory for the Elderly (HHI-E), a sum of 25 items worth 0, 2
-# or 4; the International Outcome Inventory for Hearing Aids (IOI-HA), a sum of seven items from 1
-# to 5; the change in the Speech, Spatial and Qualities scale (SSQ), a mean of 49 items, where an
-# item ticked as not applicable is dropped only if its value is 50; the change in co-located speech
-# in noise; the changes in auditory working memory, recognition and recall, each a percentage of 20;
-# and the daily hours of use of each aid.
+# the Kruskal-Wallis test otherwise. The outcomes are:
+#
+# - Glasgow Hearing Aid Benefit Profile (GHABP): aided questions 3 to 6, each scaled as $25(x - 1)$
+#   and averaged over those of the four standard scenarios that happen.
+# - Satisfaction with Amplification in Daily Life (SADL): the mean of 15 items from 1 to 7, with 2,
+#   4, 7 and 13 reversed, and without 11 and 14 where they do not apply.
+# - Hearing Handicap Inventory for the Elderly (HHI-E): the change in a sum of 25 items worth 0, 2
+#   or 4.
+# - International Outcome Inventory for Hearing Aids (IOI-HA): the sum of items 1 to 7, each recoded
+#   from 0 to 4 as 1 to 5.
+# - Speech, Spatial and Qualities scale (SSQ): the change in a mean of 49 items. An item ticked as
+#   not applicable is dropped only if its value is 50.
+# - Speech in noise: the change with speech and noise co-located.
+# - Auditory working memory: the changes in word recognition and recall, each a percentage of 20.
+# - The daily hours of use of each aid.
 
 # %% tags=["parameters"]
 lock = None
@@ -28,7 +33,7 @@ kruskal_wallis_for = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.boxes import BOX_NOTE, box_plot
+from sapbook.report.boxes import BOX_NOTE, box_plot, box_sizes
 from sapbook.trials.bilateral import shells, views
 from sapbook.trials.bilateral.comparisons import compare_groups, describe_outcomes
 
@@ -46,25 +51,24 @@ for outcome in shells.OUTCOMES_3M:
 
 # %% tags=["hide-input"]
 population = "Population: everyone randomized; each test uses those with that score."
+comparison = views.Comparison(page.results, "outcomes_3m", "tests_3m")
 page.table(
-    shells.tested_table(page.results, "outcomes_3m", "tests_3m"),
+    comparison.table(),
     "Distributions of 3-Month Outcomes or Benefit Scores by Assigned Treatment Group",
     [
         "*T-test/Kruskal Wallis",
-        f"{population} Hours of use are missing for an ear with no aid.",
-        shells.DIRECTIONS,
+        f"{population} Hours of use are per day, and count as missing for an ear with no aid.",
+        shells.DIRECTIONS_3M,
     ],
     number="1",
 )
-page.say(views.tests_sentence(page.results, "tests_3m", "the arms"))
-page.table(
-    views.choice_of_test_table(page.results, "tests_3m", list(page.colours)),
-    "The choice between the t-test and the Kruskal-Wallis test",
-    [population, views.choice_of_test_note(list(page.colours), settings)],
-)
+page.say(comparison.sentence(*views.ARMS))
+panels = {outcome: views.short_title(outcome) for outcome in shells.OUTCOMES_3M}
+sizes = box_sizes(page.results.frame("outcomes_3m"), page.colours)
 page.figure(
-    box_plot(people, shells.OUTCOMES_3M, "assign", page.colours, columns=4, panel_height=1.6),
+    box_plot(people, panels, "assign", page.colours, columns=4, panel_height=1.6),
     "Outcomes at 3 months by arm",
-    ["Population: those with each score; N and directions are in Table 1.", BOX_NOTE],
+    [f"Population: those randomized who have each score. {sizes}", shells.DIRECTIONS_3M, BOX_NOTE],
     alt="Box plots by arm of the thirteen 3-month outcomes of Table 1.",
 )
+page.table(comparison.choice_of_test(settings), views.CHOICE_OF_TEST, [population])

@@ -42,15 +42,12 @@ population = page.results.one("by_choice_left_out").fill(
     "Population: those who chose one aid or two at 6 months. Left out are {n_none} who chose no "
     "aid and {missing} whose choice is unknown. " + views.NOT_RANDOMIZED
 )
+comparison = views.Comparison(page.results, "by_choice", "by_choice_tests")
 page.table(
-    shells.tested_table(page.results, "by_choice", "by_choice_tests"),
+    views.groups_prefixed(comparison.table(), "Chose "),
     "Distributions of 6-Month Outcomes or Benefit Scores by Final HA Configuration Choice",
-    views.six_month_notes(page.results, "by_choice_tests", population),
+    views.six_month_notes(population),
     number="3",
 )
-page.say(views.tests_sentence(page.results, "by_choice_tests", "those who chose one aid and two"))
-page.table(
-    views.choice_of_test_table(page.results, "by_choice_tests", list(page.colours)),
-    "The choice between the t-test and the Kruskal-Wallis test",
-    [population, views.choice_of_test_note(list(page.colours), settings)],
-)
+page.say(comparison.sentence("those who chose one aid", "those who chose two aids"))
+page.table(comparison.choice_of_test(settings), views.CHOICE_OF_TEST, [population])

@@ -25,12 +25,11 @@ from sapbook.trials.bilateral.comparisons import compare_groups, describe_outcom
 
 page = open_section("bilateral", "outcomes_by_switching", globals())
 people = page.data["participants"]
-people = people.assign(
-    switched=people["ha_switch_assign_6m"].cat.rename_categories(shells.SWITCHERS)
-)
 settings = page.parameters
 
 # %%
+switched = people["ha_switch_assign_6m"].cat.rename_categories(shells.SWITCHERS)
+people = people.assign(switched=switched)
 with page.analysis("by_switching") as record:
     record(describe_outcomes(people, shells.OUTCOMES_6M, by="switched"))
 
@@ -46,16 +45,12 @@ population = page.results.one("by_switching_left_out").fill(
     "Population: those whose choice at 6 months is known, which leaves out {missing}. Switchers "
     "include {n_none} who chose no aid. " + views.NOT_RANDOMIZED
 )
-groups = list(shells.SWITCHERS.values())
+comparison = views.Comparison(page.results, "by_switching", "by_switching_tests")
 page.table(
-    shells.tested_table(page.results, "by_switching", "by_switching_tests"),
+    comparison.table(),
     "Distributions of 6-Month Outcomes or Benefit Scores by HA Switching Status",
-    views.six_month_notes(page.results, "by_switching_tests", population),
+    views.six_month_notes(population),
     number="4",
 )
-page.say(views.tests_sentence(page.results, "by_switching_tests", "non-switchers and switchers"))
-page.table(
-    views.choice_of_test_table(page.results, "by_switching_tests", groups),
-    "The choice between the t-test and the Kruskal-Wallis test",
-    [population, views.choice_of_test_note(groups, settings)],
-)
+page.say(comparison.sentence("non-switchers", "switchers"))
+page.table(comparison.choice_of_test(settings), views.CHOICE_OF_TEST, [population])

@@ -5,8 +5,10 @@ sap: Unilateral vs Bilateral Hearing Aids SAPs
 registration: NCT04739436
 about: >-
   Adults with mild to moderate age-related hearing loss were randomized to one hearing aid or two,
-  and could change at 3 months. The trial has five plans, which are parts A to E here. Section A4.3
-  is section 4.3 of the first, and each part keeps its plan's table numbers.
+  and could change at 3 months. The primary outcome is the change in the Abbreviated Profile of
+  Hearing Aid Benefit (APHAB), which runs from 1 to 99; lower is better. The trial has five plans,
+  which are parts A to E here. Section A4.3 is section 4.3 of the first, and each part keeps its
+  plan's table numbers.
 
 parameters:
   aphab_min_answered:
@@ -97,7 +99,7 @@ parameters:
     type: number
     default: null
     minimum: 0.001
-    description: The same for the 6-month choice.
+    description: The lasso's penalty for the 6-month choice; none cross-validates.
   seed:
     type: integer
     default: 0
@@ -168,7 +170,7 @@ sections:
     cites: primary plan of 2024-11-13, section 4.8
     reason: >-
       The plan withdraws the covariate-adjusted models of the change score and of both responder
-      definitions, though its aims still list them.
+      definitions, though its aims still list the first.
   - number: B1-3
     title: Overview, population and variables
     part: &B B. Three months
@@ -382,11 +384,9 @@ readings:
     sections: [scoring]
   - title: Responders
     text: >-
-      A fall of exactly 25 (or 15) points responds, whatever floating point makes of it. Having no
-      follow-up score is non-response. A baseline under the threshold, or none, is ineligible. The
-      switching plan omits ineligibility; the primary plan's rule holds throughout. The 6-month plan
-      both counts those who do not return as non-responders and limits its analysis to completers,
-      so both results are shown.
+      A fall of exactly 25 (or 15) points is a response. Having no follow-up score is non-response.
+      Anyone with a baseline under the threshold, or with none, is ineligible. The switching plan
+      omits ineligibility; the primary plan's rule holds throughout.
     sections: [aphab_scores, responders, outcomes_6m]
   - title: Small cells
     text: >-
@@ -402,8 +402,8 @@ readings:
   - title: Slips
     text: >-
       The 6-month plan defines its APHAB change at 3 months, and means 6. The primary plan's Table 9
-      heads its odds ratios Beta. The 3-month plan's Table 1 leaves the p-value of working-memory
-      recall blank, and we give it. The EMA plan numbers its second table 4, which we keep.
+      heads its odds ratios "Beta". The 3-month plan's Table 1 leaves the p-value of working-memory
+      recall blank, and we give it.
     sections: [responders, outcomes_3m, outcomes_6m]
   - title: Imputation
     text: >-
@@ -436,7 +436,7 @@ readings:
     sections: [predictors]
   - title: Switching
     text: >-
-      Choosing no aid is a switch; moving one aid to the other ear is not. None is a choice, not a
+      Choosing no aid is a switch; moving one aid to the other ear is not. "None" is a choice, not a
       missing value. It falls outside comparisons of one aid with two, and its count is given. The
       assigned ear is the ear first fitted.
     sections: [outcomes_by_choice, outcomes_by_switching, choices, switching_models]
@@ -444,8 +444,9 @@ readings:
     text: >-
       The two sites name their columns differently, and are joined. Events 1a to 7e precede the
       3-month visit, and 8a to 14e follow it. A survey is completed once it says of any scenario
-      whether it happened. The models have a random intercept for each participant, and
-      Satterthwaite degrees of freedom.
+      whether it happened. An answer of 0 (not applicable) is missing. The models have a random
+      intercept for each participant, and Satterthwaite degrees of freedom. The plan's second table
+      is numbered 4, which we keep.
     sections: [ema_counts, ema_models]
   - title: Audiogram
     text: >-
@@ -455,8 +456,8 @@ readings:
     sections: [baseline]
   - title: Speech in noise
     text: >-
-      The plan does not say which side its variable names refer to. We take sin_right as speech from
-      the right, with noise from the left.
+      The plan does not say which side its variable names refer to. We take the lock's sin_right
+      as speech from the right, with noise from the left.
     sections: [clinical_3m]
   - title: Withdrawn analyses
     text: >-
@@ -487,3 +488,8 @@ readings:
       visit, and those with no 3-month APHAB. The size of a meaningful difference is a setting, 5
       percentage points by default.
     sections: [missing_data]
+  - title: Responders at 6 months
+    text: >-
+      The 6-month plan both counts those who do not return as non-responders and limits its analysis
+      to completers. Both results are shown.
+    sections: [outcomes_6m]

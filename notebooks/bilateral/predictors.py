@@ -26,6 +26,7 @@ from sapbook.notebook import open_section
 from sapbook.report.regression import regression_table
 from sapbook.stats.selective import selective_lasso
 from sapbook.trials.bilateral import shells
+from sapbook.trials.bilateral.analysis import bilateral_as_reference
 from sapbook.trials.bilateral.predictors import selected_odds_ratios
 from sapbook.trials.bilateral.views import model_size, selection_sentence
 
@@ -40,9 +41,7 @@ covariates = (
     " + warrm_recall_base + total_moca"
 )
 # The second level of each outcome is the one modelled: Yes, and Unilateral.
-data = people.assign(
-    ha_choice_6m=people["ha_choice_6m"].cat.reorder_categories(["Bilateral", "Unilateral"])
-)
+data = bilateral_as_reference(people, "ha_choice_6m")
 penalties = {
     "ha_switch_3m": settings.penalty_for_switching,
     "ha_choice_6m": settings.penalty_for_choice,
@@ -59,21 +58,21 @@ for letter, (outcome, (modelled, event, who)) in zip("ab", shells.CHOICES.items(
     size = model_size(page.results, "lasso", outcome=outcome)
     notes = [
         f"Population: {who}, with every covariate{size}. Odds ratios are per unit of the "
-        "covariate: a year, a dB, or a point of its score."
+        "covariate: a year, a dB, or a point of its score. A gender is compared with Female.",
+        "A post-selection (P-S) interval is very wide, and can miss the odds ratio, where a "
+        "covariate was only just selected.",
     ]
     with page.if_estimated():
-        source = "least cross-validated deviance" if penalties[outcome] is None else "as set"
-        notes.append(
-            page.results.one("lasso", outcome=outcome, term="").fill(
-                "{n_events} had the outcome. The penalty, on standardised covariates, is "
-                "{penalty:2} ("
-                + source
-                + "); the intervals treat it as fixed. An interval is very "
-                "wide, and can miss the odds ratio, where a covariate was only just selected."
-            )
+        fitted = page.results.one("lasso", outcome=outcome, term="").fill(
+            "Participants with the outcome: {n_events}. The penalty, on standardised covariates, "
+            "is {penalty:2}"
         )
-        if penalties[outcome] is None:
-            notes.append("With a cross-validated penalty, coverage is somewhat under 95%.")
+        notes.append(
+            f"{fitted}, chosen by cross-validation. The intervals treat it as fixed, so they cover "
+            "somewhat less often than 95%."
+            if penalties[outcome] is None
+            else f"{fitted}, as set."
+        )
     page.table(
         regression_table(page.results, "lasso", **style, outcome=outcome),
         f"Logistic Regression OR Estimates. Probability Modelled: {modelled}",

@@ -43,14 +43,15 @@ page.table(
     "Linear Regression Beta Estimates. Outcome Modelled: APHAB Change Score",
     [
         "*Using t statistic",
-        f"Population: completers{model_size(page.results, 'primary_model')}. Lower scores are "
-        "better, so a positive beta for Unilateral favours two aids.",
+        f"Population: completers{model_size(page.results, 'primary_model')}. Change is the global "
+        "score at 3 months minus that at baseline. Lower is better, so a positive beta for "
+        "Unilateral favours two aids.",
     ],
     number="3",
     summary=True,
 )
 primary = page.results.one("primary")
 page.say(
-    effect_sentence(primary, "the change in APHAB at 3 months", "unilateral", "bilateral"),
+    effect_sentence(primary, "mean APHAB change at 3 months", "unilateral", "bilateral"),
     summary=True,
 )

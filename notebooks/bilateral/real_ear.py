@@ -18,7 +18,7 @@ lock = None
 from sapbook.notebook import open_section
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
-from sapbook.trials.bilateral.derived_variables import FIT_MEASURES, REAL_EAR
+from sapbook.trials.bilateral.derived_variables import REAL_EAR
 from sapbook.trials.bilateral.design import EARS, FITTED_FREQUENCIES, FITTINGS
 from sapbook.trials.bilateral.figures import real_ear_plot
 
@@ -31,19 +31,15 @@ with page.analysis("real_ear") as record:
 
 # %% tags=["hide-input"]
 population = "Population: each aided ear that was measured, by assignment."
-meaning = {
-    "targ_out": "A smaller difference is a closer fit.",
-    "ucl_mpo": "A positive difference keeps the loudest output under the uncomfortable level.",
-}
 lines = [(visit, arm) for visit in FITTINGS for arm in page.colours]
-for measure, label in FIT_MEASURES.items():
+
+
+def show(measure: str, subject: str, meaning: str) -> None:
     page.figure(
-        real_ear_plot(
-            page.results.frame("real_ear"), measure, page.colours, "Mean difference (dB)"
-        ),
-        f"{label}, by frequency",
-        [f"{population} {meaning[measure]} N is in the table below."],
-        alt=f"Mean of {label} against frequency for the right and the left ear, with a line for "
+        real_ear_plot(page.results.frame("real_ear"), measure, page.colours),
+        f"Mean {subject}, by frequency",
+        [f"{population} {meaning} N is in the table below."],
+        alt=f"Mean {subject} against frequency for the right and the left ear, with a line for "
         "each arm at the fitting and at 3 months. The table below gives the numbers.",
     )
     rows = {
@@ -57,8 +53,11 @@ for measure, label in FIT_MEASURES.items():
         for ear, side in EARS.items()
     }
     columns = {(FITTINGS[visit], arm): "{mean} ({sd}); {n}" for visit, arm in lines}
-    page.table(results_table(rows, columns), f"{label}, in dB", [f"{population} Mean (SD); N."])
+    notes = [f"{population} Each cell is mean (SD); N. {meaning}"]
+    page.table(results_table(rows, columns), f"The {subject}, in dB", notes)
 
+
+show("targ_out", "absolute difference between target and output", "Smaller is a closer fit.")
 gaps = page.results.frame("real_ear").dropna(subset="mean")
 gaps = gaps[gaps["outcome"].str.contains("targ_out")]
 if len(gaps):
@@ -69,3 +68,8 @@ if len(gaps):
         f"{page.results.one('real_ear', outcome=name, group=arm).show('mean')} dB, at {hz} Hz in "
         f"the {EARS[ear].lower()} ear of the {arm.lower()} arm ({FITTINGS[visit].lower()})."
     )
+show(
+    "ucl_mpo",
+    "difference of UCL minus MPO",
+    "A positive difference keeps the loudest output (MPO) under the uncomfortable level (UCL).",
+)

@@ -23,6 +23,8 @@ lock = None
 interaction_alpha = None
 
 # %% tags=["hide-input"]
+from itertools import product
+
 from sapbook.notebook import open_section
 from sapbook.report.forest import forest_plot
 from sapbook.report.regression import regression_table
@@ -42,29 +44,32 @@ settings = page.parameters
 # %%
 definitions = {25: "aphab_change_responder", 15: "aphab_change_responder_15"}
 for outcome in definitions.values():
-    main = f"{outcome} ~ assign + which_site"
     with page.analysis("response", outcome=outcome) as record:
-        fit = fit_logistic(people, main, event="Yes")
+        fit = fit_logistic(people, f"{outcome} ~ assign + which_site", event="Yes")
         record(fit)
         record(fit.difference("assign", "Unilateral", versus="Bilateral"), term="effect")
 
-    for modifier in ("income_group", "hearing_loss_class"):
-        model = f"{main} + {modifier} + assign:{modifier}"
-        keys = {"outcome": outcome, "group": modifier}
-        with page.analysis("response_heterogeneity", **keys) as record:
-            fit = fit_logistic(people, model, event="Yes")
-            record(fit)
-            record(judge_interaction(fit, modifier, settings.interaction_alpha), term="joint test")
-
-        test = page.results.one("response_heterogeneity", **keys, term="joint test")
-        if not test.reason and test["met"]:
-            for level in people[modifier].cat.categories:
-                with page.analysis("response_by_subgroup", **keys, term=level) as record:
-                    record(subgroup_effect(fit, modifier, level))
+# %%
+for outcome, modifier in product(definitions.values(), ["income_group", "hearing_loss_class"]):
+    model = f"{outcome} ~ assign + which_site + {modifier} + assign:{modifier}"
+    keys = {"outcome": outcome, "group": modifier}
+    subgroups = []
+    with page.analysis("response_heterogeneity", **keys) as record:
+        fit = fit_logistic(people, model, event="Yes")
+        test = judge_interaction(fit, modifier, settings.interaction_alpha)
+        record(fit)
+        record(test, term="joint test")
+        subgroups = people[modifier].cat.categories if test["met"] else []
+    for level in subgroups:
+        with page.analysis("response_by_subgroup", **keys, term=level) as record:
+            record(subgroup_effect(fit, modifier, level))
 
 # %% tags=["hide-input"]
 style = {"estimate": "OR", "p_value": "P-Value*"}
-direction = "An odds ratio under 1 for Unilateral favours two aids."
+direction = (
+    "Those with no 3-month score are non-responders. An odds ratio under 1 for Unilateral favours "
+    "two aids."
+)
 beside = {
     "N": "{n}",
     "OR (95% CI)": "{estimate:2} ({ci_low:2}, {ci_high:2})",
@@ -72,7 +77,7 @@ beside = {
 }
 for number, (drop, outcome) in zip((6, 8), definitions.items(), strict=True):
     modelled = f"Outcome Modelled: Binary APHAB Change Score Response ({drop} Unit)"
-    eligible = f"Population: everyone randomized with a baseline of at least {drop}"
+    eligible = f"Population: everyone randomized with a baseline score of at least {drop}"
     page.table(
         regression_table(page.results, "response", **style, outcome=outcome),
         f"Logistic Regression OR Estimates. {modelled}",
@@ -105,16 +110,22 @@ for number, (drop, outcome) in zip((6, 8), definitions.items(), strict=True):
         test = page.results.one("response_heterogeneity", **keys, term="joint test")
         page.say(interaction_sentence(test, modifier, settings.interaction_alpha))
         if not test.reason and test["met"]:
-            subgroups = page.results.by("term", "response_by_subgroup", **keys)
+            rows = {
+                "All eligible": page.results.one("response", outcome=outcome, term="effect"),
+                label: page.results.by("term", "response_by_subgroup", **keys),
+            }
             page.figure(
                 forest_plot(
-                    {"All eligible": overall, label: subgroups},
+                    rows,
                     "Odds ratio of response",
                     ratio=True,
                     favours=("bilateral", "unilateral"),
                     columns=beside,
                 ),
                 f"Effect of assignment on a {drop}-point response, by {label.lower()}",
-                [f"{population} From the model of Table {number + 1}{letter}."],
+                [
+                    f"{population} Ratios are adjusted for site. The subgroups are from the model "
+                    f"of Table {number + 1}{letter}, and the first row from that of Table {number}."
+                ],
                 alt=f"Forest plot of the odds ratio of response, overall and by {label.lower()}.",
             )

@@ -45,7 +45,7 @@ with page.analysis("income_split") as record:
 
 # %% tags=["hide-input"]
 if page.data["forms"].empty:
-    page.say("The lock has no questionnaire's items, so its finished scores are used as they are.")
+    page.say("The lock has no questionnaire items, so its finished scores are used as they are.")
 else:
     forms = {
         form: [page.results.find("forms", outcome=form, visit=visit) for visit in VISITS.values()]
@@ -53,12 +53,15 @@ else:
     }
     page.table(
         results_table(forms, dict.fromkeys(VISITS.values(), "{n_forms} ({n_partial})")),
-        "Questionnaires scored from their items (and those answered only in part)",
+        "Questionnaires answered (and, of those, how many only in part)",
         [
-            "Population: everyone randomized. An item marked as not applicable is unanswered. An "
-            f"APHAB subscale needs at least {settings.aphab_min_answered} of its items, and the "
-            "global score three times as many. SADL, ECHO and SSQ scores are means of whatever was "
-            "answered. The TFI needs 18 items; the other totals need every item."
+            "Population: everyone randomized. An item marked as not applicable is unanswered. A "
+            "dash means that the lock has no answers at that visit. Part B describes the "
+            "questionnaires other than APHAB and MoCA.",
+            f"For a score, an APHAB subscale needs {settings.aphab_min_answered} of its 6 items, "
+            f"and the global score {3 * settings.aphab_min_answered} of its 18. SADL, ECHO and SSQ "
+            "scores are means of whatever was answered. The TFI needs 18 of its 25 items; the "
+            "other totals need every item.",
         ],
     )
 split = page.results.one("income_split")

@@ -15,7 +15,7 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.boxes import BOX_NOTE, box_plot
+from sapbook.report.boxes import BOX_NOTE, box_plot, box_sizes
 from sapbook.report.descriptive import descriptive_table
 from sapbook.report.prose import listing
 from sapbook.stats.describe import describe
@@ -29,7 +29,10 @@ with page.analysis("subscales") as record:
     record(describe(people, shells.SUBSCALES_3M, by="assign"))
 
 # %% tags=["hide-input"]
-population = "Population: everyone randomized. Change is 3 months minus baseline; lower is better."
+population = (
+    "Population: everyone randomized. Change is 3 months minus baseline; lower is better. EC is "
+    "ease of communication, BN background noise, RV reverberation and AV aversiveness."
+)
 page.table(
     descriptive_table(page.results, "subscales"),
     "APHAB Subscale Distributions",
@@ -42,15 +45,21 @@ panels = {
     for ending, when in [("base", "baseline"), ("3m", "3 months"), ("change", "change")]
     for score, name in names.items()
 }
+layout = {"columns": 4, "panel_height": 1.7, "sharey": "row", "ylabel": "APHAB points"}
+figure = box_plot(people, panels, "assign", page.colours, **layout)
+for axes in figure.axes[: 2 * len(names)]:
+    axes.set_ylim(-3, 103)
 page.figure(
-    box_plot(people, panels, "assign", page.colours, columns=4, panel_height=1.7, sharey="row"),
+    figure,
     "APHAB subscales by arm",
-    [f"{population} N is in Table 10.", BOX_NOTE],
+    [f"{population} {box_sizes(page.results.frame('subscales'), page.colours)}", BOX_NOTE],
     alt="Box plots by arm of the four APHAB subscales at baseline, at 3 months, and of their "
     "change, as in Table 10.",
 )
 changes = [
-    f"{name} {page.results.one('subscales', outcome=f'{score}_change', group='Total').show('mean')}"
+    page.results.one("subscales", outcome=f"{score}_change", group="Total").fill(
+        "{mean} for " + name
+    )
     for score, name in names.items()
 ]
-page.say(f"Over both arms, the mean changes were {listing(changes)}.")
+page.say(f"Over both arms, the mean change was {listing(changes)}.")

@@ -18,7 +18,7 @@ lock = None
 from sapbook.notebook import open_section
 from sapbook.report.descriptive import descriptive_table
 from sapbook.stats.describe import describe
-from sapbook.trials.bilateral import shells
+from sapbook.trials.bilateral import shells, views
 from sapbook.trials.bilateral.analysis import count_left_out
 
 page = open_section("bilateral", "switchers", globals())
@@ -38,30 +38,24 @@ with page.analysis("characteristics_left_out") as record:
     record(count_left_out(people["ha_final_choice_6m"]), visit="6 Months")
 
 # %% tags=["hide-input"]
-left_out = page.results.by("visit", "characteristics_left_out")
+switching = page.results.one("characteristics_left_out", visit="3 Months").fill(
+    "Population: those whose choice at 3 months is known, which leaves out {missing}. Switchers "
+    "include {n_none} who chose no aid."
+)
 page.table(
     descriptive_table(page.results, "switchers"),
     "Patient Characteristics for Non-Switchers and Switchers",
-    [
-        shells.generated_on(),
-        left_out["3 Months"].fill(
-            "Population: those whose choice at 3 months is known, which leaves out {missing}. "
-            "Switchers include {n_none} who chose no aid. Percentages are of those with a value."
-        ),
-    ],
+    [shells.generated_on(), switching, shells.UNITS_NOTE],
     number="4a",
 )
+choosing = page.results.one("characteristics_left_out", visit="6 Months").fill(
+    "Population: those who chose one aid or two at 6 months. Left out are {n_none} who chose no "
+    "aid and {missing} whose choice is unknown."
+)
 page.table(
-    descriptive_table(page.results, "choosers"),
+    views.groups_prefixed(descriptive_table(page.results, "choosers"), "Chose "),
     "Patient Characteristics by 6-Month HA Configuration Choice",
-    [
-        shells.generated_on(),
-        left_out["6 Months"].fill(
-            "Population: those who chose one aid or two at 6 months. Left out are {n_none} who "
-            "chose no aid and {missing} whose choice is unknown. Percentages are of those with a "
-            "value."
-        ),
-    ],
+    [shells.generated_on(), choosing, shells.UNITS_NOTE],
     number="4b",
 )
 hearing = page.results.by("group", "choosers", outcome="pta_better")

@@ -38,9 +38,12 @@ with page.analysis("choice_model_left_out") as record:
     record(count_left_out(people["ha_final_choice_6m"]))
 
 # %% tags=["hide-input"]
-no_aid = page.results.one("choice_model_left_out").fill(" It leaves out {n_none} who chose no aid.")
 for letter, (outcome, (modelled, event, who)) in zip("ab", shells.CHOICES.items(), strict=True):
-    size = model_size(page.results, "choice_model", outcome=outcome)
+    population = f"Population: {who}{model_size(page.results, 'choice_model', outcome=outcome)}."
+    if outcome == "ha_choice_6m":
+        population += page.results.one("choice_model_left_out").fill(
+            " Left out are {n_none} who chose no aid and {missing} whose choice is unknown."
+        )
     page.table(
         regression_table(
             page.results, "choice_model", estimate="OR", p_value="P-Value*", outcome=outcome
@@ -48,7 +51,8 @@ for letter, (outcome, (modelled, event, who)) in zip("ab", shells.CHOICES.items(
         f"Logistic Regression OR Estimate for HA Assignment. Probability Modelled: {modelled}",
         [
             "*Using Wald chi-square statistic",
-            f"Population: {who}{size}.{no_aid if outcome == 'ha_choice_6m' else ''}",
+            population,
+            f"An odds ratio over 1 makes {event} more likely in the unilateral arm.",
         ],
         number=f"2{letter}",
     )

@@ -39,11 +39,15 @@ groups = list(people["ha_path"].cat.categories)
 panels = {page.results.label(s): page.results.frame("trajectories", outcome=s) for s in scores}
 note = (
     "Population: those whose choice at 3 months is known, and who have the score at that visit. "
-    "Means with 95% t intervals; lower is better. Baseline is unaided. The groups chose "
-    "themselves, so their differences are not effects of the aids."
+    "Means with 95% t intervals; lower is better. Baseline is unaided. Participants chose "
+    "their group, so the differences are not effects of the aids."
 )
+figure = means_over_time(panels, colours_for(groups), "Mean score")
+limits = [limit for axes in figure.axes for limit in axes.get_ylim()]
+for axes in figure.axes:
+    axes.set(ylim=(min(limits), max(limits)), xlim=(-0.3, len(VISITS) - 0.7))
 page.figure(
-    means_over_time(panels, colours_for(groups), "Mean score"),
+    figure,
     "APHAB scores over time, by assignment and 3-month choice",
     [f"{note} N is in the table below."],
     alt="Five panels of mean APHAB score at baseline, 3 and 6 months, with a line for those who "
@@ -59,12 +63,12 @@ rows = {
 page.table(
     results_table(rows, dict.fromkeys(groups, ESTIMATE + "; {n}")),
     "APHAB scores over time",
-    [f"{note} Each cell ends with its N."],
+    [f"{note} Each cell is mean (interval); N."],
 )
 paths = [
-    f"from {start.show('estimate')} to {end.show('estimate')} ({group.lower()})"
-    for group, start, end in zip(
-        groups,
+    f"from {start.show('estimate')} to {end.show('estimate')} in those who {path}"
+    for path, start, end in zip(
+        ["kept one aid", "kept two", "switched"],
         rows["APHAB Global Score"]["Baseline"],
         rows["APHAB Global Score"]["6 Months"],
         strict=True,

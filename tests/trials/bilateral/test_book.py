@@ -33,8 +33,12 @@ def results(out):
 
 
 @pytest.fixture(scope="module")
-def tables(out):
-    chapters = json.loads((out / "report.json").read_text(encoding="utf-8"))["chapters"]
+def chapters(out):
+    return json.loads((out / "report.json").read_text(encoding="utf-8"))["chapters"]
+
+
+@pytest.fixture(scope="module")
+def tables(chapters):
     return {
         (chapter["name"], block["number"]): block
         for chapter in chapters
@@ -163,6 +167,22 @@ def test_a_table_has_the_columns_and_rows_of_its_shell(
     assert ours == squeezed(line.split("\t")[0] for line in lines)
 
 
+@pytest.mark.parametrize(
+    ("section", "number", "analyses"),
+    [
+        ("heterogeneity", "4a", {"heterogeneity_model"}),
+        ("responders", "6", {"response"}),
+        ("outcomes_3m", "B4.1-1", {"outcomes_3m"}),
+        ("outcomes_6m", "C4.1-1", {"outcomes_6m", "clinical_6m"}),
+    ],
+)
+def test_an_exhibit_links_to_its_own_results_alone(chapters, section, number, analyses):
+    kind = "table" if number[0].isdigit() else "figure"
+    [blocks] = [chapter["blocks"] for chapter in chapters if chapter["name"] == section]
+    [exhibit] = [block for block in blocks if block["kind"] == kind and block["number"] == number]
+    assert {analysis for _, analysis in exhibit["sources"]} == analyses
+
+
 SHOWN_IN = {
     "baseline": ("baseline", "1"),
     "baseline_by_site": ("baseline", "1 (by site)"),
@@ -215,7 +235,8 @@ def test_no_hidden_count_can_be_recovered_from_the_tables_or_the_results(
         for level, *texts in (row["cells"] for row in table["rows"][start : start + len(levels)]):
             for header, text in zip(table["columns"][1:], texts, strict=True):
                 if text != "hidden":
-                    printed[f"{analysis}/{header.splitlines()[0]}", level] = int(text.split()[0])
+                    group = header.splitlines()[0].removeprefix("Chose ")
+                    printed[f"{analysis}/{group}", level] = int(text.split()[0])
 
     small = truth[truth.between(1, 9)].to_dict()
     assert printed == published == {key: truth[key] for key in published}

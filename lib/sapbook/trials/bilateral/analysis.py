@@ -15,9 +15,9 @@ from sapbook.stats.regression import Regression
 from sapbook.trials.bilateral.design import BILATERAL, UNILATERAL
 
 
-def bilateral_as_reference(people: pd.DataFrame) -> pd.DataFrame:
+def bilateral_as_reference(people: pd.DataFrame, column: str = "assign") -> pd.DataFrame:
     """Tables list Unilateral first, while models compare it with Bilateral."""
-    return people.assign(assign=people["assign"].cat.reorder_categories([BILATERAL, UNILATERAL]))
+    return people.assign(**{column: people[column].cat.reorder_categories([BILATERAL, UNILATERAL])})
 
 
 def count_flags(people: pd.DataFrame, flags: pd.DataFrame, by: str, statistic: str) -> pd.DataFrame:

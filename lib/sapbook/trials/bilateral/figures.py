@@ -20,6 +20,7 @@ from sapbook.trials.bilateral.design import (
 # Audiologists draw the right ear as circles and the left as crosses.
 EAR_MARKERS = {"r": "o", "l": "x"}
 FITTING_LINES = {"fit": "-", "3m": "--"}
+# Moves the arms apart along the frequency axis, so that their bars do not overlap.
 SHIFT = 1.04
 
 
@@ -53,9 +54,7 @@ def audiogram_plot(summaries: pd.DataFrame, colours: Mapping[str, str]) -> Figur
     return figure
 
 
-def real_ear_plot(
-    summaries: pd.DataFrame, measure: str, colours: Mapping[str, str], ylabel: str
-) -> Figure:
+def real_ear_plot(summaries: pd.DataFrame, measure: str, colours: Mapping[str, str]) -> Figure:
     """A panel for each ear, and a line of means for each arm and visit."""
     figure = new_figure(3)
     means = summaries.set_index(["group", "outcome"])["mean"]
@@ -77,7 +76,7 @@ def real_ear_plot(
                 )
         _frequency_axis(axes, FITTED_FREQUENCIES)
         axes.set_title(f"{side} ear")
-    panels[0].set_ylabel(ylabel)
+    panels[0].set_ylabel("Mean difference (dB)")
     panels[0].set_ylim(bottom=min(0, panels[0].get_ylim()[0]))
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure

@@ -24,9 +24,7 @@ def selected_odds_ratios(fit: SelectiveFit) -> pd.DataFrame:
         term = names[column]
         rows += _rows(term, labels[column])
         if column in fit.separating:
-            reason = (
-                "it was selected, but separates the outcomes, so its odds ratio is 0 or infinite"
-            )
+            reason = "this selected term separates the outcomes, so its odds ratio is 0 or infinite"
             rows += _rows(term, {"not_estimable": reason})
             continue
         with np.errstate(over="ignore"):

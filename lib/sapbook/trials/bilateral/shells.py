@@ -1,16 +1,13 @@
 """The plans' table shells: which rows each has, in what order, and under which footnotes."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from itertools import product
 
 from sapbook.instruments.aphab import SUBSCALES
 from sapbook.instruments.hearing_aids import SATISFACTION_SUBSCALES
-from sapbook.report.blocks import Row, Table
-from sapbook.report.descriptive import FULL, MEAN_SD, descriptive_table
+from sapbook.report.descriptive import FULL, MEAN_SD
 from sapbook.report.results import Results
-from sapbook.trials.bilateral.derived_variables import RESPONDERS
 from sapbook.trials.bilateral.design import THRESHOLDS
 
 APHAB_SUBSCALES = [f"aphab_{part.lower()}" for part in SUBSCALES]
@@ -42,7 +39,7 @@ CHARACTERISTICS = [
 AUDIOGRAM = _each(list(THRESHOLDS), "unaided")
 AUDIOGRAM_LINES = {"N": "{n}", **MEAN_SD, "NR Values": "{n_no_response}"}
 SUBSCALES_3M = _each(APHAB_SUBSCALES, "base", "3m", "change")
-# With the short titles of their box plots.
+# Each tested outcome has a short name, for figures and sentences.
 OUTCOMES_3M = {
     "ghabp_q3_4block_3m": "GHABP time worn",
     "ghabp_q4_4block_3m": "GHABP help",
@@ -52,11 +49,11 @@ OUTCOMES_3M = {
     "hhie_change": "HHI-E change",
     "ioiha_total_3m": "IOI-HA total",
     "ssq_change": "SSQ change",
-    "sin_collocated_change": "Speech in noise change",
-    "warrm_recog_change": "Recognition change",
-    "warrm_recall_change": "Recall change",
-    "r_avg_hrs_3m": "Hours of use, right",
-    "l_avg_hrs_3m": "Hours of use, left",
+    "sin_collocated_change": "speech-in-noise change",
+    "warrm_recog_change": "word recognition change",
+    "warrm_recall_change": "word recall change",
+    "r_avg_hrs_3m": "right-ear hours of use",
+    "l_avg_hrs_3m": "left-ear hours of use",
 }
 CLINICAL_3M = [
     "ghabp_q2_4block_base",
@@ -82,15 +79,15 @@ TFI_LINES = {
     "Missing": "{n_unscored}",
     **{label: line for label, line in FULL.items() if label not in ("N", "Missing")},
 }
-OUTCOMES_6M = [
-    "aphab_global_change_6m",
-    "aphab_responder25_6m",
-    "aphab_responder15_6m",
-    "sadl_global_6m",
-    "hhie_total_change_6m",
-    "ioiha_total_6m",
-    "ssq_overall_change_6m",
-]
+OUTCOMES_6M = {
+    "aphab_global_change_6m": "APHAB change",
+    "aphab_responder25_6m": "25-point response",
+    "aphab_responder15_6m": "15-point response",
+    "sadl_global_6m": "SADL global",
+    "hhie_total_change_6m": "HHI-E change",
+    "ioiha_total_6m": "IOI-HA total",
+    "ssq_overall_change_6m": "SSQ change",
+}
 CLINICAL_6M = [
     "aphab_global_6m",
     *_each(APHAB_SUBSCALES, "6m", "change_6m"),
@@ -98,6 +95,12 @@ CLINICAL_6M = [
     *_each([*_HHIE, *_SSQ], "6m"),
 ]
 EMA_COUNT_LINES = {label: line for label, line in FULL.items() if label != "Missing"}
+EMA_TOPICS = {
+    "ema_q3": "time worn",
+    "ema_q4": "help",
+    "ema_q5": "difficulty",
+    "ema_q6": "satisfaction",
+}
 MODIFIERS = {"income_group": "Income Group", "hearing_loss_class": "Hearing Loss Classification"}
 # For each outcome: the shell's name for the event, ours, and who is analysed.
 CHOICES = {
@@ -116,10 +119,18 @@ SWITCHERS = {"No": "Non-Switchers", "Yes": "Switchers"}
 
 PTA_NOTE = "**Average value for frequencies of 500, 1000, 2000, 4000 Hz"
 ELIGIBLE_NOTE = "Denominator for percentages does not include patients ineligible to drop 'x' units"
-DIRECTIONS = (
-    "Change is the later score minus baseline. Lower is better for APHAB, HHI-E, TFI, speech in "
-    "noise, and GHABP difficulty and worry; higher is better for the other questionnaires and "
-    "working memory."
+NO_BASELINE_NOTE = "The ineligible include anyone with no baseline score."
+UNITS_NOTE = (
+    "Percentages are of those in the column with a value. Age is in years, and the pure-tone "
+    "average in dB HL; a loss over 40 dB is moderate."
+)
+DIRECTIONS_3M = (
+    "Change is 3 months minus baseline. Lower is better for HHI-E, speech in noise (dB) and GHABP "
+    "difficulty; higher is better for the other questionnaire scores and working memory (%)."
+)
+DIRECTIONS_6M = (
+    "Change is 6 months minus baseline. Lower is better for APHAB and HHI-E, and higher for the "
+    "other scores."
 )
 
 
@@ -135,31 +146,3 @@ def starred(results: Results, names: Sequence[str], stars: str) -> dict[str, str
 def modifier_labels(modifier: str) -> dict[str, str]:
     label = MODIFIERS[modifier]
     return {modifier: label, f"assign:{modifier}": f"HA Assignment*{label}"}
-
-
-def tested_table(results: Results, described: str, tests: str) -> Table:
-    """Descriptive rows, with each outcome's p-value and the name of its test."""
-    labels = starred(results, list(RESPONDERS), "**")
-    return descriptive_table(
-        results,
-        described,
-        tests=tests,
-        test_columns={"P-Value*": "{p_value} ({test})"},
-        labels=labels,
-        missing="never",
-    )
-
-
-def survey_counts(results: Results, analysis: str, prefix: str) -> Table:
-    """One variable's lines, with its title in the header, and `prefix` before each group."""
-    table = descriptive_table(results, analysis, summary=EMA_COUNT_LINES, missing="never")
-    title, *lines = table.rows
-    headers = [title.cells[0], *(prefix + group for group in table.columns[1:])]
-    return replace(table, columns=headers, rows=lines)
-
-
-def stacked(upper: Table, lower: Table) -> Table:
-    """One table whose lower half has column headers of its own."""
-    divider = Row([header.replace("\n", " ") for header in lower.columns], "heading")
-    below = [replace(row, indent=1) for row in lower.rows]
-    return replace(upper, rows=[*upper.rows, divider, *below], notes=[*upper.notes, *lower.notes])

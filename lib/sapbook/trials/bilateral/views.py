@@ -1,11 +1,15 @@
 """Tables and sentences that several sections draw from their results."""
 
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from typing import Any
 
-from sapbook.report.blocks import Table
+from sapbook.report.blocks import Row, Table
+from sapbook.report.descriptive import descriptive_table
 from sapbook.report.prose import excludes, listing
 from sapbook.report.results import ESTIMATE, Result, Results
 from sapbook.report.tables import Header, results_table
+from sapbook.trials.bilateral import shells
 from sapbook.trials.bilateral.comparisons import (
     CHI_SQUARE,
     FISHER,
@@ -14,9 +18,149 @@ from sapbook.trials.bilateral.comparisons import (
     T_TEST,
 )
 from sapbook.trials.bilateral.derived_variables import RESPONDERS
-from sapbook.trials.bilateral.shells import DIRECTIONS, ELIGIBLE_NOTE, MODIFIERS
 
-NOT_RANDOMIZED = "The groups chose themselves, so this is not a randomized comparison."
+NOT_RANDOMIZED = "Participants chose their group, so this is not a randomized comparison."
+CHOICE_OF_TEST = "The choice between the t-test and the Kruskal-Wallis test"
+ARMS = ("the unilateral arm", "the bilateral arm")
+_SHORT_NAMES = shells.OUTCOMES_3M | shells.OUTCOMES_6M
+
+
+def short_title(outcome: str) -> str:
+    name = _SHORT_NAMES[outcome]
+    return name[0].upper() + name[1:]
+
+
+def tally(small: int, made: int) -> str:
+    """How many of the tests that could be made gave p < 0.05."""
+    if not made:
+        return "No test could be made."
+    if made == 1:
+        return f"The one test that could be made {'gave' if small else 'did not give'} p < 0.05."
+    return (
+        f"With no adjustment for multiplicity, {small or 'none'} of the {made} tests gave p < 0.05."
+    )
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two groups' outcomes, described in one analysis and tested in another."""
+
+    results: Results
+    described: str
+    tests: str
+
+    def table(self) -> Table:
+        """Descriptive rows, with each outcome's p-value and the name of its test."""
+        table = descriptive_table(
+            self.results,
+            self.described,
+            tests=self.tests,
+            test_columns={"P-Value*": "{p_value} ({test})"},
+            labels=shells.starred(self.results, list(RESPONDERS), "**"),
+            missing="never",
+        )
+        doubts = [self._doubt(outcome) for outcome in self._outcomes() if outcome in RESPONDERS]
+        return replace(table, notes=[*table.notes, *filter(None, doubts)])
+
+    def choice_of_test(self, settings: Any) -> Table:
+        """Both candidate tests of each continuous outcome, and the evidence on normality."""
+        groups = self._groups()
+        rows: dict[str, Result | list[Result]] = {}
+        for outcome in (name for name in self._outcomes() if name not in RESPONDERS):
+            chosen, t, ranks = (self._test(outcome, term) for term in ("", T_TEST, KRUSKAL_WALLIS))
+            normality = [self._test(outcome, SHAPIRO_WILK, group) for group in groups]
+            rows[short_title(outcome)] = chosen if chosen.reason else [*normality, t, t, ranks]
+        columns: dict[Header, str] = {
+            **{("Shapiro-Wilk p", group): "{p_value}" for group in groups},
+            (T_TEST, "Difference (95% CI)"): ESTIMATE,
+            (T_TEST, "p"): "{p_value}",
+            f"{KRUSKAL_WALLIS} p": "{p_value}",
+        }
+        rule = (
+            f"Kruskal-Wallis is reported where Shapiro-Wilk gives p < {settings.normality_alpha:g} "
+            f"in either group, or cannot be computed. The t-test is "
+            f"{'Student' if settings.equal_variance else 'Welch'}'s; its difference is "
+            f"{groups[0].lower()} minus {groups[1].lower()}."
+        )
+        fixed = {*settings.t_test_for, *settings.kruskal_wallis_for}
+        if names := [_SHORT_NAMES[outcome] for outcome in self._outcomes() if outcome in fixed]:
+            rule += f" A setting fixed the test of {listing(names)}."
+        table = results_table(rows, columns)
+        return replace(table, notes=[rule, *table.notes])
+
+    def sentence(self, first: str, second: str) -> str:
+        """Which tests gave p < 0.05, and which of the two groups, so named, did better on each."""
+        made = [outcome for outcome in self._outcomes() if not self._test(outcome).reason]
+        small = [outcome for outcome in made if self._test(outcome)["p_value"] < 0.05]
+        leads = defaultdict(list)
+        for outcome in small:
+            leads[self._lead(outcome, first, second)].append(_SHORT_NAMES[outcome])
+        which = "; ".join(f"{lead} {listing(names)}" for lead, names in leads.items())
+        return tally(len(small), len(made)) + (f" On average, {which}." if small else "")
+
+    def _lead(self, outcome: str, first: str, second: str) -> str:
+        if outcome in RESPONDERS:
+            term, statistic, better = "Yes", "percent", "higher"
+        else:
+            term, statistic, better = "", "mean", self.results.variables[outcome].better or ""
+        one, other = (
+            self.results.one(self.described, outcome=outcome, group=group, term=term)[statistic]
+            for group in self._groups()
+        )
+        if one == other:
+            return "the groups were level on"
+        ahead = first if (one < other) == (better == "lower") else second
+        return f"{ahead} {'did better on' if better else 'had more'}"
+
+    def _doubt(self, outcome: str) -> str:
+        test = self._test(outcome, CHI_SQUARE)
+        if test.reason or test["least_expected"] >= 5:
+            return ""
+        exact = self._test(outcome, FISHER).fill("{p_value:p}")
+        return (
+            f"{self.results.label(outcome)}: an expected count is under 5, so the chi-square test "
+            f"is doubtful. Fisher's exact test gives {exact}."
+        )
+
+    def _test(self, outcome: str, term: str = "", group: str = "") -> Result:
+        return self.results.find(self.tests, outcome=outcome, term=term, group=group)
+
+    def _outcomes(self) -> list[str]:
+        return self.results.levels("outcome", self.tests)
+
+    def _groups(self) -> list[str]:
+        return self.results.levels("group", self.described)
+
+
+def six_month_notes(population: str) -> list[str]:
+    return [
+        "*T-test/Kruskal Wallis or Chi-Square test",
+        f"**{shells.ELIGIBLE_NOTE}",
+        f"{population} Each test of a score uses those who have it. Eligible participants with no "
+        f"6-month score are non-responders. {shells.NO_BASELINE_NOTE}",
+        shells.DIRECTIONS_6M,
+    ]
+
+
+def groups_prefixed(table: Table, prefix: str) -> Table:
+    """Says in a descriptive table's two headers how its groups were formed, as in 'Chose '."""
+    stub, first, second, *tests = table.columns
+    return replace(table, columns=[stub, prefix + first, prefix + second, *tests])
+
+
+def survey_counts(results: Results, analysis: str, prefix: str) -> Table:
+    """One variable's lines, with its title in the header."""
+    table = descriptive_table(results, analysis, summary=shells.EMA_COUNT_LINES, missing="never")
+    title, *lines = table.rows
+    titled = replace(table, columns=[title.cells[0], *table.columns[1:]], rows=lines)
+    return groups_prefixed(titled, prefix)
+
+
+def stacked(upper: Table, lower: Table) -> Table:
+    """One table whose lower half has column headers of its own."""
+    divider = Row([header.replace("\n", " ") for header in lower.columns], "heading")
+    below = [replace(row, indent=1) for row in lower.rows]
+    return replace(upper, rows=[*upper.rows, divider, *below], notes=[*upper.notes, *lower.notes])
 
 
 def model_size(results: Results, analysis: str, **keys: str) -> str:
@@ -25,74 +169,8 @@ def model_size(results: Results, analysis: str, **keys: str) -> str:
     return "" if model.reason else model.fill(" (N={n})")
 
 
-def choice_of_test_table(results: Results, tests: str, groups: list[str]) -> Table:
-    """Both candidate tests of each continuous outcome, and the evidence on normality."""
-    rows: dict[str, Result | list[Result]] = {}
-    for outcome in results.levels("outcome", tests):
-        if outcome in RESPONDERS:
-            continue
-        if (chosen := results.one(tests, outcome=outcome)).reason:
-            rows[results.label(outcome)] = chosen
-            continue
-        normality = [
-            results.find(tests, outcome=outcome, term=SHAPIRO_WILK, group=g) for g in groups
-        ]
-        t, ranks = (results.find(tests, outcome=outcome, term=n) for n in (T_TEST, KRUSKAL_WALLIS))
-        rows[results.label(outcome)] = [*normality, t, t, ranks]
-    columns: dict[Header, str] = {
-        **{("Shapiro-Wilk p", group): "{p_value}" for group in groups},
-        (T_TEST, "Difference (95% CI)"): ESTIMATE,
-        (T_TEST, "p"): "{p_value}",
-        f"{KRUSKAL_WALLIS} p": "{p_value}",
-    }
-    return results_table(rows, columns)
-
-
-def choice_of_test_note(groups: list[str], settings: Any) -> str:
-    fixed = [*settings.t_test_for, *settings.kruskal_wallis_for]
-    return (
-        f"Kruskal-Wallis is reported where Shapiro-Wilk gives p < {settings.normality_alpha:g} in "
-        f"either group, or cannot be computed. Outcomes whose test was set instead: "
-        f"{listing(fixed)}. The t-test is {'Student' if settings.equal_variance else 'Welch'}'s; "
-        f"its difference is {groups[0]} minus {groups[1]}."
-    )
-
-
-def six_month_notes(results: Results, tests: str, population: str) -> list[str]:
-    notes = [
-        "*T-test/Kruskal Wallis or Chi-Square test",
-        f"**{ELIGIBLE_NOTE}",
-        f"{population} Eligible participants with no 6-month score are non-responders.",
-        DIRECTIONS,
-    ]
-    return notes + sparse_table_notes(results, tests)
-
-
-def sparse_table_notes(results: Results, tests: str) -> list[str]:
-    notes = []
-    for outcome in (name for name in results.levels("outcome", tests) if name in RESPONDERS):
-        test = results.one(tests, outcome=outcome, term=CHI_SQUARE)
-        if not test.reason and test["least_expected"] < 5:
-            exact = results.one(tests, outcome=outcome, term=FISHER).fill("{p_value:p}")
-            notes.append(
-                f"{results.label(outcome)}: an expected count is under 5, so the chi-square test "
-                f"is doubtful. Fisher's exact test gives {exact}."
-            )
-    return notes
-
-
-def tests_sentence(results: Results, tests: str, groups: str) -> str:
-    made = {name: test for name, test in results.by("outcome", tests).items() if not test.reason}
-    small = [name for name, test in made.items() if test["p_value"] < 0.05]
-    which = f": {'; '.join(small)}" if small else ""
-    return (
-        f"Of {len(made)} tests between {groups}, with no adjustment for multiplicity, "
-        f"{len(small) or 'none'} gave p < 0.05{which}{'' if which.endswith('?') else '.'}"
-    )
-
-
 def interaction_sentence(test: Result, modifier: str, alpha: float) -> str:
-    subject = f"The joint test of assignment by {MODIFIERS[modifier].lower()}"
+    subject = f"The joint test of assignment by {shells.MODIFIERS[modifier].lower()}"
     if test.reason:
         return f"{subject} could not be made, as {test.reason}."
     df = "{n_df} and {df:0}" if test["test"] == "F" else "{n_df}"
@@ -100,7 +178,7 @@ def interaction_sentence(test: Result, modifier: str, alpha: float) -> str:
     verdict = (
         f"This is under {alpha:g}, so the effect is shown by subgroup."
         if test["met"]
-        else f"This is not under {alpha:g}, so the plan asks for no forest plot."
+        else f"This is not under {alpha:g}, so the effect is not shown by subgroup."
     )
     return f"{subject} gave {found}. {verdict}"
 
@@ -111,20 +189,24 @@ def selection_sentence(results: Results, analysis: str, outcome: str, event: str
         return f"The lasso for {event} could not be fitted, as {model.reason}."
     if not model["n_selected"]:
         return f"For {event}, the lasso selected no covariate."
-    clear = [
-        results.label(found["variable"])
-        for found in results.by("term", analysis, outcome=outcome).values()
-        if not found.reason and excludes(found, 1)
-    ]
-    return (
-        f"For {event}, the lasso selected {model.show('n_selected')} of the terms. The interval "
-        f"excludes 1 for {listing(dict.fromkeys(clear), 'none of them')}."
+    sides = defaultdict(list)
+    for found in results.by("term", analysis, outcome=outcome).values():
+        if not found.reason and excludes(found, 1):
+            level = found.entries["level"].text if "level" in found else ""
+            name = results.label(found["variable"]) + (f" ({level})" if level else "")
+            sides["above" if found["ci_low"] > 1 else "below"].append(name)
+    clear = ", and ".join(f"{side} 1 for {listing(names)}" for side, names in sides.items())
+    return f"For {event}, the lasso selected {model.show('n_selected')} of the terms. " + (
+        f"The whole interval is {clear}." if clear else "No interval excludes 1."
     )
 
 
 def odds_sentence(result: Result, event: str) -> str:
-    subject = f"The odds ratio of {event}, assigned unilateral against assigned bilateral,"
+    subject = f"The odds ratio of {event}, unilateral arm against bilateral,"
     if result.reason:
         return f"{subject} could not be estimated, as {result.reason}."
     numbers = result.fill("{estimate:2} (95% CI {ci_low:2} to {ci_high:2}; {p_value:p})")
-    return f"{subject} was {numbers}. The interval {'ex' if excludes(result, 1) else 'in'}cludes 1."
+    if not excludes(result, 1):
+        return f"{subject} was {numbers}. The interval includes 1."
+    side = "higher" if result["ci_low"] > 1 else "lower"
+    return f"{subject} was {numbers}. The whole interval gives the unilateral arm {side} odds."
