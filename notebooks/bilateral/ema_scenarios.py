@@ -20,6 +20,7 @@ from sapbook.report.boxes import BOX_NOTE, box_plot, box_sizes
 from sapbook.report.prose import listing
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
+from sapbook.trials.bilateral import shells
 from sapbook.trials.bilateral.derived_variables import EMA_QUESTIONS
 
 page = open_section("bilateral", "ema_scenarios", globals())
@@ -58,14 +59,14 @@ for period, split in splits.items():
 
 lines = [(period, arm) for period in groups for arm in page.colours]
 cells = {
-    label: {
+    topic.capitalize(): {
         scenario: [
             page.results.one("ema_scenarios", outcome=name, visit=period, group=arm, term=scenario)
             for period, arm in lines
         ]
         for scenario in answers["scenario"].cat.categories
     }
-    for name, label in panels.items()
+    for name, topic in shells.EMA_TOPICS.items()
 }
 columns = {(f"{period}, by {splits[period]}", arm): "{mean} ({sd}); {n}" for period, arm in lines}
 page.table(

@@ -86,10 +86,12 @@ if needed:
     with page.if_estimated():
         notes.append(
             imputed.fill(
-                "{imputations:0} imputations, assuming data missing at random, pooled by Rubin's "
-                "rules. Fraction of missing information {fmi:2}; Monte Carlo error {mc_error:3}. "
+                "{imputations:0} imputations, "
+                + ("with" if interactions else "without")
+                + " the interactions with assignment, assuming data missing at random, pooled by "
+                "Rubin's rules. Fraction of missing information {fmi:2}; Monte Carlo error "
+                "{mc_error:3}."
             )
-            + f"Imputing used {'the' if interactions else 'no'} interactions with assignment."
         )
         if unlearnt := [term for name, term in completed.left_out if name == "aphab_change"]:
             notes.append(f"Terms with no observed data to learn from: {listing(unlearnt)}.")
@@ -102,9 +104,7 @@ if needed:
         "P-Value": "{p_value}",
     }
     page.table(results_table(rows, columns), "The primary comparison after imputation", notes)
-    page.say(
-        effect_sentence(imputed, "mean APHAB change after imputation", "unilateral", "bilateral")
-    )
+    page.say(effect_sentence(imputed, "APHAB change after imputation", "unilateral", "bilateral"))
 
 # %% [markdown]
 # ## Analysis 2: who has no APHAB change score
@@ -153,7 +153,7 @@ page.table(
     "Dropout by arm",
     [
         "Population: everyone randomized. Differences are unilateral minus bilateral, in "
-        f"percentage points, with Newcombe's interval. One of {gap} or more is called meaningful."
+        f"percentage points, with Newcombe's interval. A meaningful one is at least {gap}."
     ],
 )
 with page.if_estimated():

@@ -16,8 +16,8 @@
 #   4, 7 and 13 reversed, and without 11 and 14 where they do not apply.
 # - Hearing Handicap Inventory for the Elderly (HHI-E): the change in a sum of 25 items worth 0, 2
 #   or 4.
-# - International Outcome Inventory for Hearing Aids (IOI-HA): the sum of items 1 to 7, each recoded
-#   from 0 to 4 as 1 to 5.
+# - International Outcome Inventory for Hearing Aids (IOI-HA): the sum of the first seven items,
+#   whose codes 0 to 4 score 1 to 5.
 # - Speech, Spatial and Qualities scale (SSQ): the change in a mean of 49 items. An item ticked as
 #   not applicable is dropped only if its value is 50.
 # - Speech in noise: the change with speech and noise co-located.

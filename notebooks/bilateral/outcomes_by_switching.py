@@ -48,7 +48,7 @@ population = page.results.one("by_switching_left_out").fill(
 comparison = views.Comparison(page.results, "by_switching", "by_switching_tests")
 page.table(
     comparison.table(),
-    "Distributions of 6-Month Outcomes or Benefit Scores by HA Switching Status",
+    "Distributions of 6-Month Outcomes or Benefit Scores by HA Switching Status at 6 Months",
     views.six_month_notes(population),
     number="4",
 )

@@ -183,7 +183,7 @@ sections:
     part: *B
     cites: 3-month plan of 2024-09-30, section 4.1
     notebook: outcomes_3m
-    methods: [comparisons]
+    methods: [descriptive, comparisons]
   - number: B4.2a
     title: Further clinical variables
     part: *B
@@ -212,19 +212,19 @@ sections:
     part: *C
     cites: 6-month plan of 2025-01-07, section 4.1
     notebook: outcomes_6m
-    methods: [comparisons]
+    methods: [descriptive, comparisons]
   - number: C4.2
     title: Outcomes at 6 months by final choice
     part: *C
     cites: 6-month plan of 2025-01-07, section 4.2
     notebook: outcomes_by_choice
-    methods: [comparisons]
+    methods: [descriptive, comparisons]
   - number: C4.3
     title: Outcomes at 6 months by switching
     part: *C
     cites: 6-month plan of 2025-01-07, section 4.3
     notebook: outcomes_by_switching
-    methods: [comparisons]
+    methods: [descriptive, comparisons]
   - number: C4.4
     title: Withdrawn analyses
     part: *C
@@ -297,7 +297,7 @@ sections:
     part: *E
     cites: switching plan of 2024-11-26, section 4.4
     notebook: switchers
-    methods: [small-cells]
+    methods: [descriptive, small-cells]
   - number: E4.5
     title: APHAB over time
     part: *E
@@ -444,7 +444,7 @@ readings:
     text: >-
       The two sites name their columns differently, and are joined. Events 1a to 7e precede the
       3-month visit, and 8a to 14e follow it. A survey is completed once it says of any scenario
-      whether it happened. An answer of 0 (not applicable) is missing. The models have a random
+      whether it happened. A rating of 0 (not applicable) is missing. The models have a random
       intercept for each participant, and Satterthwaite degrees of freedom. The plan's second table
       is numbered 4, which we keep.
     sections: [ema_counts, ema_models]

@@ -58,7 +58,8 @@ for letter, (outcome, (modelled, event, who)) in zip("ab", shells.CHOICES.items(
     size = model_size(page.results, "lasso", outcome=outcome)
     notes = [
         f"Population: {who}, with every covariate{size}. Odds ratios are per unit of the "
-        "covariate: a year, a dB, or a point of its score. A gender is compared with Female.",
+        "covariate: a year, a dB, or a point of its score. A selected gender is compared with "
+        "Female and any other that was not selected.",
         "A post-selection (P-S) interval is very wide, and can miss the odds ratio, where a "
         "covariate was only just selected.",
     ]

@@ -52,6 +52,6 @@ page.table(
 )
 primary = page.results.one("primary")
 page.say(
-    effect_sentence(primary, "mean APHAB change at 3 months", "unilateral", "bilateral"),
+    effect_sentence(primary, "site-adjusted APHAB change at 3 months", "unilateral", "bilateral"),
     summary=True,
 )

@@ -42,12 +42,8 @@ note = (
     "Means with 95% t intervals; lower is better. Baseline is unaided. Participants chose "
     "their group, so the differences are not effects of the aids."
 )
-figure = means_over_time(panels, colours_for(groups), "Mean score")
-limits = [limit for axes in figure.axes for limit in axes.get_ylim()]
-for axes in figure.axes:
-    axes.set(ylim=(min(limits), max(limits)), xlim=(-0.3, len(VISITS) - 0.7))
 page.figure(
-    figure,
+    means_over_time(panels, colours_for(groups), "Mean score", sharey=True),
     "APHAB scores over time, by assignment and 3-month choice",
     [f"{note} N is in the table below."],
     alt="Five panels of mean APHAB score at baseline, 3 and 6 months, with a line for those who "

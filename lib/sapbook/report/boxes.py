@@ -44,7 +44,6 @@ def box_plot(
     columns = min(columns, len(panels))
     rows = ceil(len(panels) / columns)
     figure = new_figure(rows * panel_height + 0.35)
-    figure.set_layout_engine("constrained", hspace=0.08)
     shared: Any = sharey
     grid = figure.subplots(rows, columns, squeeze=False, sharey=shared).ravel()
     places = list(data[across].astype("category").cat.categories) if across else [""]

@@ -177,7 +177,7 @@ def test_a_table_has_the_columns_and_rows_of_its_shell(
     ],
 )
 def test_an_exhibit_links_to_its_own_results_alone(chapters, section, number, analyses):
-    kind = "table" if number[0].isdigit() else "figure"
+    kind = "table" if number[0].isdigit() else "picture"
     [blocks] = [chapter["blocks"] for chapter in chapters if chapter["name"] == section]
     [exhibit] = [block for block in blocks if block["kind"] == kind and block["number"] == number]
     assert {analysis for _, analysis in exhibit["sources"]} == analyses

@@ -23,7 +23,7 @@ def sentence(outcome, first, second, p_value):
         ("hhie_change", -13, -9, "A did better on HHI-E change"),
         ("ssq_change", 11, 15, "B did better on SSQ change"),
         ("aphab_responder15_6m", 60, 40, "A did better on 15-point response"),
-        ("r_avg_hrs_3m", 8, 10, "B had more right-ear hours of use"),
+        ("r_avg_hrs_3m", 8, 10, "B had more right-ear hours worn"),
         ("ssq_change", 11, 11, "the groups were level on SSQ change"),
     ],
 )

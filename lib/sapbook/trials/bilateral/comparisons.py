@@ -1,6 +1,6 @@
 """The 3-month and 6-month outcomes in two groups: their summaries, and the test of each."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -10,6 +10,7 @@ import pandas as pd
 from sapbook.errors import NotEstimable
 from sapbook.stats import comparisons
 from sapbook.stats.describe import describe
+from sapbook.stats.long_results import long_rows
 from sapbook.trials.bilateral.derived_variables import RESPONDERS, ineligible, status_of
 
 T_TEST, KRUSKAL_WALLIS, SHAPIRO_WILK = "t-test", "Kruskal-Wallis", "Shapiro-Wilk"
@@ -48,11 +49,11 @@ def compare_groups(people: pd.DataFrame, outcome: str, by: str, settings: Any) -
             T_TEST: partial(comparisons.t_test, equal_variance=settings.equal_variance),
             KRUSKAL_WALLIS: comparisons.kruskal_wallis,
         }
-    rows = _long(asdict(tests[chosen](data, outcome, by)) | {"test": chosen}, "")
+    rows = long_rows(asdict(tests[chosen](data, outcome, by)) | {"test": chosen})
     for name, test in tests.items():
-        rows += _long(_attempt(test, data, outcome, by), name)
+        rows += long_rows(_attempt(test, data, outcome, by), term=name)
     for group, found in normality.items():
-        rows += _long(found, SHAPIRO_WILK, group)
+        rows += long_rows(found, term=SHAPIRO_WILK, group=group)
     return pd.DataFrame(rows)
 
 
@@ -69,7 +70,3 @@ def _attempt(test: Callable[..., Any], *arguments: Any) -> dict[str, Any]:
         return asdict(test(*arguments))
     except NotEstimable:
         return {}
-
-
-def _long(found: Mapping[str, Any], term: str, group: str = "") -> list[dict[str, Any]]:
-    return [{"term": term, "group": group, "statistic": s, "value": v} for s, v in found.items()]

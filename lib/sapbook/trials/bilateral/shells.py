@@ -52,8 +52,8 @@ OUTCOMES_3M = {
     "sin_collocated_change": "speech-in-noise change",
     "warrm_recog_change": "word recognition change",
     "warrm_recall_change": "word recall change",
-    "r_avg_hrs_3m": "right-ear hours of use",
-    "l_avg_hrs_3m": "left-ear hours of use",
+    "r_avg_hrs_3m": "right-ear hours worn",
+    "l_avg_hrs_3m": "left-ear hours worn",
 }
 CLINICAL_3M = [
     "ghabp_q2_4block_base",

@@ -36,9 +36,8 @@ def tally(small: int, made: int) -> str:
         return "No test could be made."
     if made == 1:
         return f"The one test that could be made {'gave' if small else 'did not give'} p < 0.05."
-    return (
-        f"With no adjustment for multiplicity, {small or 'none'} of the {made} tests gave p < 0.05."
-    )
+    count = small or ("neither" if made == 2 else "none")
+    return f"With no adjustment for multiplicity, {count} of the {made} tests gave p < 0.05."
 
 
 @dataclass(frozen=True)
