@@ -56,7 +56,7 @@ def audiogram_plot(summaries: pd.DataFrame, colours: Mapping[str, str]) -> Figur
 
 def real_ear_plot(summaries: pd.DataFrame, measure: str, colours: Mapping[str, str]) -> Figure:
     """A panel for each ear, and a line of means for each arm and visit."""
-    figure = new_figure(3)
+    figure = new_figure(2.4)
     means = summaries.set_index(["group", "outcome"])["mean"]
     panels = figure.subplots(1, 2, sharey=True)
     for axes, (ear, side) in zip(panels, EARS.items(), strict=True):
