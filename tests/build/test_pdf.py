@@ -44,10 +44,22 @@ def test_a_block_or_notes_taller_than_a_page_break_and_lose_nothing(tmp_path):
         assert sum(found) == len(lines) and max(found) < 90
 
 
-def test_a_closing_sentence_never_has_a_page_to_itself(tmp_path):
+def test_a_long_blocks_heading_is_repeated_over_its_own_rows_only(tmp_path):
+    rows = [
+        Row(["Heading"], "heading"),
+        *[Row(["inner", "1"], indent=1)] * 90,
+        *[Row(["outer", "1"])] * 150,
+    ]
+    pages = pages_of(tmp_path, [Table(["Name", "Value"], rows)])
+    assert ["Heading" in text for text in pages] == ["inner" in text for text in pages]
+    assert sum("inner" in text for text in pages) == 2
+
+
+@pytest.mark.parametrize(("blocks", "fillers"), [(2, range(24, 38)), (6, range(6, 20))])
+def test_a_closing_sentence_never_has_a_page_to_itself(tmp_path, blocks, fillers):
     chapters = [
-        [*[Sentence("Filler.")] * lines, blocks_table(2, 5), Sentence("The verdict.")]
-        for lines in range(24, 38)
+        [*[Sentence("Filler.")] * lines, blocks_table(blocks, 5), Sentence("The verdict.")]
+        for lines in fillers
     ]
     closing = [text for text in pages_of(tmp_path, *chapters) if "The verdict." in text]
     assert {"Filler." in text for text in closing} == {True, False}

@@ -160,7 +160,7 @@ def test_each_conversion_is_counted():
         ("Blank rows skipped", ""): 1,
         ("Label in place of its code", "arm"): 1,
         ("Decimal comma", "weight"): 1,
-        ("Missing mark, such as . or NA", "weight"): 1,
+        ("Missing mark, such as '.' or 'NA'", "weight"): 1,
         ("Date read as day first", "born"): 2,
     }
 

@@ -151,3 +151,15 @@ def test_a_ratio_is_judged_against_one():
     assert estimate_sentence(result, "the odds ratio", null=1) == (
         "The odds ratio was 1.00 (95% CI 0.50 to 1.50; p = 0.200). The interval includes 1."
     )
+
+
+def test_failures_are_marked_once_in_a_row_and_share_a_note():
+    failed = recorded(({"not_estimable": "nobody is in it"}, {})).one("a")
+    table = results_table({"Men": [failed] * 3, "Women": failed})
+    assert [row[1:] for row in grid(table)] == [["–", "Not estimable", "–"]] * 2
+    assert table.notes == ["Men; Women: not estimable, as nobody is in it."]
+
+
+def test_a_heading_with_no_other_cells_spans_the_table():
+    html = to_html(Table(["", "A", "B"], [Row(["Sex"], "heading"), Row(["Male", "1"], indent=1)]))
+    assert html.count("<td") == 4 and html.count('<td colspan="3"') == 1

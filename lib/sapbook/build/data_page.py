@@ -141,4 +141,4 @@ def _rows(variables: Iterable[Variable], absent: set[str]) -> Iterator[Row]:
         label = each.label + (" (not in this lock)" if each.name in absent else "")
         alike.setdefault((label, each.allowed, each.required), []).append(each.name)
     for (label, allowed, required), names in alike.items():
-        yield Row([", ".join(run + " *" * required for run in fold_runs(names)), label, allowed])
+        yield Row([", ".join(run + "\xa0*" * required for run in fold_runs(names)), label, allowed])

@@ -1,8 +1,8 @@
 """A trial's report as pages of blocks: the one source of its HTML, its PDF and its exports."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import TypeAdapter
@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 from sapbook.build.manifest import LockRecord
 from sapbook.report.blocks import Block, Code, Markdown, Notice, Printed, Quotation
 from sapbook.report.outputs import ON_PAGE, RESULTS, read_block
+from sapbook.report.results import FAILURE_TITLE
 from sapbook.study.plan import Plan, Section
 
 DOCUMENT = "report.json"
@@ -47,7 +48,7 @@ def section_chapter(
     plan: Plan, section: Section, notebook: Mapping[str, Any], signed: Quotation | None
 ) -> Chapter:
     """The notebook's cells and outputs, with our readings after its statement of the plan."""
-    blocks = [block for cell in notebook["cells"] for block in _cell_blocks(cell)]
+    blocks = _join_failures(block for cell in notebook["cells"] for block in _cell_blocks(cell))
     if blocks and isinstance(blocks[0], Markdown):
         blocks[0] = Markdown(re.sub(r"\A\s*# .*\n*", "", blocks[0].text))
     opening = next((at for at, b in enumerate(blocks) if not isinstance(b, Markdown)), len(blocks))
@@ -61,6 +62,19 @@ def section_chapter(
     return Chapter(
         section.notebook, section.heading, blocks, citation, section.part, section.methods
     )
+
+
+def _join_failures(blocks: Iterable[Block]) -> list[Block]:
+    """Neighbouring results that failed for one reason share a notice."""
+    joined: list[Block] = []
+    for block in blocks:
+        last = joined[-1] if joined else None
+        if isinstance(block, Notice) and isinstance(last, Notice) and block.text == last.text:
+            more = block.title.removeprefix(FAILURE_TITLE).lstrip()
+            joined[-1] = replace(last, title=f"{last.title.rstrip(':')}, {more}")
+        else:
+            joined.append(block)
+    return joined
 
 
 def _cell_blocks(cell: Mapping[str, Any]) -> Iterator[Block]:

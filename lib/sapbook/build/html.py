@@ -146,7 +146,9 @@ def _html(block: Shown | Quotation | Printed, chapter: Chapter) -> str:
         return to_html(block, image=image)
     methods = [f'<a href="../methods/{name}.html">{name}</a>' for name in chapter.methods]
     links = f"Results: {', '.join(results_links(block))}."
-    return to_html(block, links + (f" Methods: {', '.join(methods)}." if methods else ""), image)
+    return to_html(
+        block, links + (f" This section's methods: {', '.join(methods)}." if methods else ""), image
+    )
 
 
 def _figure_file(picture: Picture) -> str:

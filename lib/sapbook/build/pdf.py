@@ -17,13 +17,14 @@ import typst
 from sapbook.build.document import Chapter, Document
 from sapbook.build.pandoc import MARKDOWN, convert_each, without_book_links
 from sapbook.errors import BuildError
-from sapbook.report.blocks import SIMULATED, Block, Markdown, Picture, Quotation, Table
+from sapbook.report.blocks import SIMULATED, Block, Markdown, Picture, Quotation, Sentence, Table
+from sapbook.report.prose import unbroken
 from sapbook.study.catalog import method_page
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
 # What may be held together on a page. More could run off its foot.
-KEPT_ROWS, KEPT_CHARACTERS, KEPT_NOTE_LINES = 9, 900, 20
+KEPT_ROWS, KEPT_CHARACTERS, KEPT_NOTE_LINES = 12, 900, 20
 
 
 def build_pdf(document: Document, target: Path, strict: bool) -> None:
@@ -77,6 +78,8 @@ def _content(block: Block, markup: dict[str, str]) -> dict[str, Any]:
     content = asdict(block)
     if isinstance(block, Markdown):
         content["text"] = markup[without_book_links(block.text)]
+    elif isinstance(block, Sentence):
+        content["text"] = unbroken(block.text)
     elif isinstance(block, Quotation):
         content["text"] = markup[block.html]
     elif isinstance(block, Table | Picture):

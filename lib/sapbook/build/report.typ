@@ -4,10 +4,12 @@
 #let alarm = rgb("#9c3d00")
 #let muted = luma(90)
 #let sans = "DejaVu Sans"
+#let serif = ("Libertinus Serif", sans)
+#let body-size = 10.5pt
 #let text-width = 17cm
 
 #set document(title: report.title, date: none)
-#set text(font: ("Libertinus Serif", sans), size: 10.5pt, lang: "en")
+#set text(font: serif, size: body-size, lang: "en")
 #set par(leading: 0.58em, spacing: 0.95em)
 #set page(
   paper: "a4",
@@ -41,7 +43,7 @@
 )
 // At the size of code, this font's tilde would pass for a minus sign.
 #show raw: it => { show "~": set text(size: 1.25em, weight: "bold"); it }
-#show regex("\b[A-Z]{2,}-[A-Z0-9]{1,3}\b"): box
+#show regex("\b[A-Z]{2,}(-[A-Z0-9]{1,3})+\b"): box
 #show link: set text(fill: accent)
 
 // Tables written in Markdown, which pandoc wraps in a centred figure.
@@ -97,14 +99,15 @@
   }
   for (least, most) in ((line, whole), (tight, line), (word, tight)) {
     if least.sum() <= text-width and (least != word or size < 7pt) or (least == word and size < 4.6pt) {
-      return (size, share-out(least, most, data.widths.map(c => calc.sqrt(c.bulk))))
+      let weights = data.widths.enumerate().map(((at, c)) => calc.sqrt(c.bulk) * if at < data.text_columns { 1 } else { 9 })
+      return (size, share-out(least, most, weights))
     }
   }
   fit-columns(data, size - 0.5pt)
 }
 
 // A first column of no width holds one unbreakable cell for each group of rows that stays together.
-#let data-table(data, sticky) = context {
+#let data-table(data, closing) = context {
   let count = data.columns.len()
   let (size, widths) = fit-columns(data, 7.8pt)
   set text(font: sans, size: size)
@@ -126,28 +129,35 @@
       (stub, ..rest, ..([],) * (count - row.cells.len())).map(c => cell(c))
     }
   }
-  // The heading of a long block is a sub-header, so that it never ends a page. It is repeated on
-  // the next page, unless a row that is no sub-header follows the block and would seem part of it.
+  // The heading of a long block is a sub-header: it never ends a page, and is repeated on the next
+  // until an empty sub-header ends the block.
   let leads(at) = at + 1 < data.rows.len() and (at,) in data.groups and (
     data.rows.at(at).style == "band" or data.rows.at(at + 1).indent > data.rows.at(at).indent
   )
-  let sub-header(at) = {
-    let row = data.rows.at(at)
-    let after = range(at + 1, data.rows.len()).find(i => data.rows.at(i).indent <= row.indent)
-    let repeat = row.style != "band" and row.cells.slice(1).all(c => c == "") and (after == none or leads(after))
-    table.header(level: if row.style == "band" { 2 } else { 3 + row.indent }, repeat: repeat, [], ..cells(row))
+  let sub-header(row) = table.header(
+    level: if row.style == "band" { 2 } else { 3 + row.indent },
+    repeat: row.style != "band" and row.cells.slice(1).all(c => c == ""),
+    [], ..cells(row),
+  )
+  let closer(at) = {
+    let depth = data.rows.at(at).indent
+    let opener = range(at).rev().find(i => data.rows.at(i).indent <= depth)
+    if opener != none and opener < at - 1 and leads(opener) and data.rows.at(opener).indent == depth {
+      (table.header(level: 3 + depth, repeat: false, table.cell(colspan: count + 1, inset: 0pt)[]),)
+    } else { () }
   }
   let notes = table.cell(colspan: count, align: left, inset: (x: 0pt, top: 0.8em, bottom: 0pt), stroke: (top: 0.8pt), {
     [#metadata(none) <table-end>]
     footnotes(data)
+    if closing != none { block(above: 1.4em, text(font: serif, size: body-size, closing)) }
   })
-  let rows = data.groups.map(group => if leads(group.first()) { sub-header(group.first()) } else {
+  let rows = data.groups.map(group => if leads(group.first()) { sub-header(data.rows.at(group.first())) } else {
     let ending = if group == data.groups.last() and not data.long_notes { (notes,) } else { () }
     let binder = table.cell(rowspan: group.len() + ending.len(), breakable: false, inset: 0pt)[]
-    (binder, ..group.map(at => cells(data.rows.at(at))), ..ending)
+    (..closer(group.first()), binder, ..group.map(at => cells(data.rows.at(at))), ..ending)
   })
   let long = data.long_notes or data.rows.len() > 20 or data.rows.map(row => row.cells.join().len()).sum() > 1800
-  block(breakable: long, sticky: sticky and not long, above: 1.5em, below: 1.6em, {
+  block(breakable: long, above: 1.5em, below: 1.6em, {
     caption(data, mark: [#metadata(data.label) <table-start>])
     table(
       columns: (0pt, ..widths),
@@ -179,7 +189,7 @@
 )
 
 #let markup-scope = (horizontalrule: line(length: 100%), divider: () => line(length: 100%))
-#let show-block(data, tallest: 21.5cm, sticky: false) = {
+#let show-block(data, tallest: 21.5cm, closing: none) = {
   if data.kind == "markdown" { eval(data.text, mode: "markup", scope: markup-scope) }
   if data.kind == "quotation" {
     block(width: 100%, inset: 8pt, stroke: 0.5pt + luma(160), text(size: 9.5pt, {
@@ -189,11 +199,12 @@
   }
   if data.kind == "code" and not data.folded { raw(data.source, lang: "python", block: true) }
   if data.kind == "printed" { raw(data.text, block: true) }
-  if data.kind == "sentence" { par(data.text.replace(regex("\\bp [=<>] "), m => m.text.replace(" ", "\u{a0}"))) }
+  if data.kind == "sentence" { par(data.text) }
   if data.kind == "notice" { notice(data) }
-  if data.kind == "table" { data-table(data, sticky) }
-  if data.kind == "picture" { picture(data, tallest, sticky) }
+  if data.kind == "table" { data-table(data, closing) }
+  if data.kind == "picture" { picture(data, tallest, closing != none) }
   parbreak()
+  if data.kind != "table" { closing }
 }
 
 #let show-chapter(chapter, ..options) = {
@@ -208,9 +219,10 @@
   set heading(outlined: false)
   // A closing sentence takes its table or figure along, and so never has a page to itself.
   let shown = chapter.blocks.filter(data => not data.at("folded", default: false))
-  let last = shown.rev().position(data => data.kind != "sentence")
-  for (at, data) in shown.enumerate() {
-    show-block(data, sticky: last != 0 and shown.len() - 1 - at == last, ..options)
+  let last = range(shown.len()).rev().find(at => shown.at(at).kind != "sentence")
+  let closing = if last != none { shown.slice(last + 1).map(show-block).join() }
+  for (at, data) in shown.slice(0, if last != none { last + 1 }).enumerate() {
+    show-block(data, closing: if at == last { closing }, ..options)
   }
 }
 

@@ -32,7 +32,7 @@ def aphab(min_answered: int = 1) -> Instrument:
     return Instrument(
         "APHAB",
         [scale("aphab_global", "APHAB Global Score", COMMUNICATION), *subscales],
-        coding="1 is always and 7 never, with none reversed",
+        coding="1 is always and 7 never, as answered (scoring reverses some)",
     )
 
 

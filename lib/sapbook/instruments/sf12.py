@@ -40,4 +40,4 @@ def _component(name: str, label: str, weights: tuple, constant: float) -> Scale:
 
 PCS = _component("sf12_pcs", "SF-12 physical component", _PHYSICAL, 56.57706)
 MCS = _component("sf12_mcs", "SF-12 mental component", _MENTAL, 60.75781)
-SF12 = Instrument("SF-12", [PCS, MCS], coding="as numbered on the form, with none reversed")
+SF12 = Instrument("SF-12", [PCS, MCS], coding="the form's own code")

@@ -14,7 +14,7 @@ UCLA_LONELINESS = Instrument(
             better="lower",
         )
     ],
-    coding="1 is never and 4 always, with none reversed",
+    coding="1 is never and 4 always, as answered (scoring reverses some)",
 )
 
 _TOP_CODE = 7

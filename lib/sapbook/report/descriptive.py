@@ -5,6 +5,7 @@ from typing import Literal
 
 from sapbook.report.blocks import Row, Table
 from sapbook.report.numbers import BLANK
+from sapbook.report.prose import in_prose, listing
 from sapbook.report.results import Result, Results
 from sapbook.report.small_cells import HIDDEN
 from sapbook.report.tables import make_table
@@ -52,6 +53,7 @@ def descriptive_table(
     extra = (test_columns or {"P-value": "{p_value}"}) if tests else {}
     chosen = results.levels("outcome", analysis) if variables is None else variables
     rows, notes = [], []
+    hidden: dict[int, dict[str, None]] = {}
     for band, names in (chosen if isinstance(chosen, Mapping) else {"": chosen}).items():
         rows += [Row([band], "band")] if band else []
         for name in names:
@@ -66,16 +68,20 @@ def descriptive_table(
                 tested = [test.fill(t) if test.can_fill(t) else BLANK for t in extra.values()]
                 if len(style) == 1 and lines[0][0] in style:
                     line, cells = lines.pop(0)
-                    first = [f"{label}, {line[0].lower()}{line[1:]}", *cells]
+                    first = [f"{label}, {in_prose(line)}", *cells]
                 else:
                     first = [label, *[""] * len(shown)]
                 rows.append(Row([*first, *tested], "heading"))
                 rows += [Row([line, *cells], indent=1) for line, cells in lines]
                 if any(HIDDEN in cells for _, cells in lines):
-                    notes.append(
-                        f"Hidden: counts from 1 to {results.variables[name].hide_below - 1}, and "
-                        "others from which they could be worked out. A hidden count may be large."
-                    )
+                    hidden.setdefault(results.variables[name].hide_below, {})[
+                        results.label(name)
+                    ] = None
+    notes += [
+        f"Hidden, for {listing(names)}: counts from 1 to {below - 1}, and others from which they "
+        "could be worked out. A hidden count may be large."
+        for below, names in hidden.items()
+    ]
     sizes = [results.find(analysis, outcome="", visit="", group=g, term="") for g in shown]
     headers = [
         group + (size.fill("\n(N={size})") if "size" in size else "")

@@ -6,20 +6,13 @@ Each outcome's own row of the analysis holds the fit's statistics and the text `
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from sapbook.report.prose import listing
+from sapbook.report.prose import in_prose, listing
 from sapbook.report.results import Result, Results
 from sapbook.stats.mixed.selection import COVARIANCE_NAMES
 from sapbook.stats.transforms import SCALE_NAMES
 
 F_TEST = "F({df_numerator:0}, {df}) = {test_statistic}"
 WITH_OUTCOME = "everyone randomized who has the outcome at any visit"
-
-
-def in_prose(label: str) -> str:
-    """A label inside a sentence: in lower case, unless it opens with an abbreviation."""
-    rest = label.split()[0][1:]
-    abbreviation = any(map(str.isupper, rest)) or rest[:1].isdigit()
-    return label if abbreviation else label[0].lower() + label[1:]
 
 
 def population_note(population: str, fits: Iterable[Result]) -> str:

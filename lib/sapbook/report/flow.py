@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from sapbook.report.canvas import INK, MUTED, PAGE_WIDTH, new_figure
+from sapbook.report.prose import in_prose
 from sapbook.report.results import Results
 
 # Inches, with y running down the page.
@@ -44,9 +45,7 @@ def flow_boxes(results: Results, analysis: str, details: bool = True) -> dict[st
             count = whole.show("n_left" if is_exit else "n")
             parts = results.by("term", analysis, **keys) if details else {}
             lines = [f"{_bullet(label, parts)}: {part.show('n')}" for label, part in parts.items()]
-            title = (
-                f"{group}: {step[0].lower()}{step[1:]}" if group and group not in paths else step
-            )
+            title = f"{group}: {in_prose(step)}" if group and group not in paths else step
             paths.setdefault(group, []).append(Box(f"{title} (n\xa0=\xa0{count})", lines, is_exit))
     return paths
 

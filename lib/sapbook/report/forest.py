@@ -29,7 +29,6 @@ def forest_plot(
     columns: Mapping[str, str] | None = None,
     marks: Mapping[str, float] | None = None,
     prefix: str = "",
-    compact: bool = False,
 ) -> Figure:
     """Estimates and intervals, with the same rows as `results_table` takes.
 
@@ -38,12 +37,10 @@ def forest_plot(
     columns:  headers and templates of the text beside the plot
     marks:    further labelled vertical lines, such as a margin
     prefix:   plots `<prefix>estimate` and its limits, for outcomes put on one scale
-    compact:  small type on single lines, so that some 70 rows fit on a page
     """
     columns = {"Estimate (95% CI)": ESTIMATE} if columns is None else columns
-    size, room, line_space = (6.5, 80, 0.68) if compact else (8.5, LABEL_WIDTH, 1.6)
-    lines = [(fill(label, room), result, indent) for label, result, indent in walk(rows)]
-    heights = [label.count("\n") + line_space for label, _, _ in lines]
+    lines = [(fill(label, LABEL_WIDTH), result, indent) for label, result, indent in walk(rows)]
+    heights = [label.count("\n") + 1.6 for label, _, _ in lines]
     figure = new_figure(LINE_HEIGHT * sum(heights) + 0.85 + 0.2 * bool(favours))
     texts = [[_cell(result, t) for _, result, _ in lines] for t in columns.values()]
     widths = [
@@ -54,7 +51,6 @@ def forest_plot(
         (0.07 * len(line) + 0.12 * depth for text, _, depth in lines for line in text.split("\n")),
         default=1,
     )
-    names *= 0.7 if compact else 1
     plot_width = max(figure.get_figwidth() - names - sum(widths), 1.5)
     ratios = [names + 0.1, plot_width, *widths]
     stub, axes, *beside = figure.subplots(1, len(ratios), sharey=True, width_ratios=ratios)
@@ -68,13 +64,12 @@ def forest_plot(
             label,
             va="center",
             weight=weight,
-            size=size,
             in_layout=False,
         )
     for column, header, cells in zip(beside, columns, texts, strict=True):
-        column.set_title(header, fontsize=8.5)
+        column.set_title(header, fontsize="medium")
         for y, text in zip(middles, cells, strict=True):
-            column.text(0.5, y, text, ha="center", va="center", size=size, in_layout=False)
+            column.text(0.5, y, text, ha="center", va="center", in_layout=False)
     for text_axes in (stub, *beside):
         text_axes.set_axis_off()
     axes.axvline(float(ratio), color=MUTED, linewidth=0.8)
@@ -95,6 +90,7 @@ def forest_plot(
     if favours:
         _label_sides(axes, float(ratio), favours)
     axes.spines["left"].set_visible(False)
+    axes.patch.set_visible(False)  # it would cover the end of a long label
     return figure
 
 

@@ -1,5 +1,6 @@
 """Sentences whose numbers and verdicts come from the results, so they are true of any lock."""
 
+import re
 from collections.abc import Iterable
 
 from sapbook.report.results import Result
@@ -11,6 +12,18 @@ WITH_P_VALUE = "{estimate} (95% CI {ci_low} to {ci_high}; {p_value:p})"
 def capital(text: str) -> str:
     """Unlike `str.capitalize`, this leaves the rest as it is."""
     return text[:1].upper() + text[1:]
+
+
+def in_prose(label: str) -> str:
+    """A label inside a sentence: in lower case, unless it opens with an abbreviation."""
+    rest = label.split()[0][1:]
+    abbreviation = any(map(str.isupper, rest)) or rest[:1].isdigit()
+    return label if abbreviation else label[0].lower() + label[1:]
+
+
+def unbroken(sentence: str) -> str:
+    """With no-break spaces inside 'p < 0.001' and '95% CI'."""
+    return re.sub(r"\bp [=<>] |% CI\b", lambda found: found[0].replace(" ", "\xa0"), sentence)
 
 
 def listing(items: Iterable[str], none: str = "none") -> str:

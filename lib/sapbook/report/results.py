@@ -16,6 +16,7 @@ from sapbook.report.blocks import Notice
 
 KEYS = ("outcome", "visit", "group", "term")
 NOT_ESTIMABLE = "not_estimable"
+FAILURE_TITLE = "Not estimable"
 INTERVAL = "({ci_low}, {ci_high})"
 ESTIMATE = "{estimate} " + INTERVAL
 
@@ -48,7 +49,7 @@ def failure_notice(entry: Entry, label: Callable[[str], str]) -> Notice:
         return label(name) + colon + level
 
     keys = [entry.analysis.replace("_", " "), label(entry.outcome), *map(labelled, entry[3:6])]
-    return Notice(f"Not estimable ({'; '.join(filter(None, keys))}):", f"{entry.text}.")
+    return Notice(f"{FAILURE_TITLE} ({'; '.join(filter(None, keys))}):", f"{entry.text}.")
 
 
 @dataclass(frozen=True)

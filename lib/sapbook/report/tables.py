@@ -69,18 +69,20 @@ def results_table(
     says so, and a note gives the reason.
     """
     templates = list(columns.values())
-    main = next((at for at, template in enumerate(templates) if "{estimate" in template), 0)
-    lines, notes, wanted, filled = [], [], set(), set()
+    lines, wanted, filled = [], set(), set()
+    failed: dict[str, dict[str, None]] = {}
     for label, content, indent in walk(rows):
         if content is None:
             lines.append(Row([label], "heading", indent))
             continue
-        whole_row = isinstance(content, Result)
+        results = [content] * len(templates) if isinstance(content, Result) else list(content)
         cells = []
-        for at, result in enumerate([content] * len(templates) if whole_row else content):
+        for at, result in enumerate(results):
             if result.reason:
-                cells.append(BLANK if whole_row and at != main else "Not estimable")
-                notes.append(f"{label}: not estimable, as {result.reason}.")
+                own = [column for column, other in enumerate(results) if other is result]
+                main = next((column for column in own if "{estimate" in templates[column]), own[0])
+                cells.append("Not estimable" if at == main else BLANK)
+                failed.setdefault(result.reason, {})[label] = None
             elif result.can_fill(templates[at]):
                 cells.append(result.fill(templates[at]))
                 filled.add(templates[at])
@@ -89,8 +91,9 @@ def results_table(
                 wanted |= {templates[at]} if result.entries else set()
         lines.append(Row([label, *cells], "body", indent))
     # A failed row may be the only one that a column was meant for.
-    if wanted - filled and not notes:
+    if wanted - filled and not failed:
         raise KeyError(f"No row has the statistics for {sorted(wanted - filled)}.")
+    notes = [f"{'; '.join(labels)}: not estimable, as {why}." for why, labels in failed.items()]
     return make_table([stub, *columns], lines, notes)
 
 

@@ -8,18 +8,20 @@ import pandas as pd
 
 from sapbook.formats import digest
 from sapbook.report.blocks import Notice, Picture, Sentence, Shown, Table
+from sapbook.report.prose import unbroken
 
 PIXELS_PER_INCH = 112
 # An image, so that it lies over the solid ground that row labels have when a table scrolls.
 BAND = "font-weight: 600; background-image: linear-gradient(#8882, #8882);"
+# A row whose first cell alone has text, which great-tables cannot spread over the columns.
+_LONE_CELL = re.compile(r"<tr>\s*<td([^>]*>[^<]*</td>)(?:\s*<td[^>]*></td>)+\s*</tr>")
 
 
 def to_html(block: Shown, links: str = "", image: str = "") -> str:
     """`links` is HTML to put under a table or figure. `image` is where a figure is kept."""
     match block:
         case Sentence():
-            text = re.sub(r"\bp (=|&lt;|&gt;) ", "p\xa0\\1\xa0", escape(block.text))
-            return f'<p class="sap-sentence">{text}</p>'
+            return f'<p class="sap-sentence">{escape(unbroken(block.text))}</p>'
         case Notice():
             return (
                 f'<p class="sap-notice sap-{block.tone}">'
@@ -68,4 +70,5 @@ def draw_table(table: Table) -> str:
         where = loc.body(columns=names if whole_row else names[0], rows=rows)
         drawn = drawn.tab_style(style.css(rule), where)
     # The library's style sheet has fixed colours; the book's follows the light or dark theme.
-    return re.sub(r"<style>.*?</style>", "", drawn.as_raw_html(), count=1, flags=re.S)
+    bare = re.sub(r"<style>.*?</style>", "", drawn.as_raw_html(), count=1, flags=re.S)
+    return _LONE_CELL.sub(rf'<tr><td colspan="{len(names)}"\1</tr>', bare)

@@ -80,7 +80,7 @@ class Regression:
             raise InputError(f"The model has no term '{term}'. {suggest(term, self.design.terms)}")
         names = [name for name in terms[frozenset(term.split(":"))] if name in self.params]
         if not names:
-            raise NotEstimable(f"the term {term} has an empty cell, or only one level")
+            raise NotEstimable("the term has an empty cell, or only one level")
         values, count = self.params[names].to_numpy(), len(names)
         chi_square = float(values @ np.linalg.solve(self.cov.loc[names, names], values))
         if self.df == inf:

@@ -111,7 +111,7 @@ class CellReader:
     def _read_missing(self, cell: Cell, folded: str) -> Reading | None:
         variable = self._variable
         if folded in MISSING_MARKS:
-            return Reading(changes=("Missing mark, such as . or NA",))
+            return Reading(changes=("Missing mark, such as '.' or 'NA'",))
         if variable.kind == "category" and self._levels.by_code(folded) is not None:
             return None
         if self._column.missing and self._column.missing(cell):
