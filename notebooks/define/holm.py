@@ -18,7 +18,7 @@ holm_family = None
 from math import nan
 
 from sapbook.notebook import open_section
-from sapbook.report.fits import in_prose
+from sapbook.report.prose import in_prose
 from sapbook.report.tables import results_table
 from sapbook.stats.multiplicity import adjust_p_values
 from sapbook.trials.define.dictionary import COMPLETION_MONTHS, TFI_SUBSCALES, UTILITIES

@@ -29,9 +29,8 @@ smallest_category = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.fits import in_prose
 from sapbook.report.forest import forest_plot
-from sapbook.report.prose import listing
+from sapbook.report.prose import in_prose, listing
 from sapbook.stats import fit_mmrm
 from sapbook.stats.change import moderation, term_test
 from sapbook.stats.describe import describe

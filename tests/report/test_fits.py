@@ -1,5 +1,6 @@
 from sapbook.locks.variables import number
-from sapbook.report.fits import Fits, in_prose
+from sapbook.report.fits import Fits
+from sapbook.report.prose import in_prose
 from sapbook.report.results import NOT_ESTIMABLE, Entry, Results
 
 VARIABLES = {

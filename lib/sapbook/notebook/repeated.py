@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sapbook.notebook.page import Page
-from sapbook.report.fits import F_TEST, WITH_OUTCOME, Fits, in_prose, on_scale
+from sapbook.report.fits import F_TEST, WITH_OUTCOME, Fits, on_scale
 from sapbook.report.over_time import means_over_time
-from sapbook.report.prose import effect_sentence, excludes
+from sapbook.report.prose import effect_sentence, excludes, in_prose
 from sapbook.report.results import ESTIMATE, Result
 from sapbook.report.tables import results_table, text_table
 from sapbook.stats.mixed.selection import COVARIANCE_NAMES

@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from sapbook.report.blocks import Row, Table
-from sapbook.report.fits import in_prose
 from sapbook.report.numbers import BLANK
-from sapbook.report.prose import listing
+from sapbook.report.prose import in_prose, listing
 from sapbook.report.results import ESTIMATE, Result, Results
 from sapbook.report.tables import make_table
 

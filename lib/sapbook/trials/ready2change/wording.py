@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from sapbook.report.fits import in_prose, scale_and_covariance
-from sapbook.report.prose import listing
+from sapbook.report.fits import scale_and_covariance
+from sapbook.report.prose import in_prose, listing
 from sapbook.report.results import Results
 from sapbook.stats.transforms import SCALE_NAMES
 
