@@ -37,11 +37,11 @@ with page.analysis("described") as record:
     record(describe(visits, ["bdi"], by="arm", visit="visit").query("statistic != 'size'"))
 
 # %% tags=["hide-input"]
-page.flow("flow", "Participant flow", ["Population: everyone in the lock."])
+page.flow("flow", "Participant flow", ["Population: everyone randomized who is in the lock."])
 page.table(
     descriptive_table(page.results, "described", summary=MEAN_SD),
     "Baseline characteristics and observed scores",
     ["Population: everyone randomized. A lower BDI is better."],
 )
 last = page.results.one("described", outcome="bdi", visit="8 months", group="Total")
-page.say(last.fill("At 8 months, {n} patients had a score and {missing} did not."))
+page.say(last.fill("At 8 months, the BDI was observed for {n} and missing for {missing}."))

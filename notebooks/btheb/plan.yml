@@ -4,8 +4,10 @@ title: Beat the Blues
 sap: Beat the Blues illustrative plan, version 1
 about: >-
   **An illustration.** Beat the Blues (BtheB) randomized patients with depression to computerized
-  cognitive behavioural therapy, or to usual care. The data are a real public extract of the trial.
-  The plan is our own, written with the data in hand, so this report is no evidence on the therapy.
+  cognitive behavioural therapy, or to usual care. The data are a real public extract of the trial,
+  and "randomized" counts only those in it. The plan is our own, written with the data in hand, so
+  this report is no evidence on the therapy. The outcome is the Beck Depression Inventory (BDI, 0 to
+  63; lower is better).
 
 parameters:
   df_method:
@@ -20,7 +22,7 @@ parameters:
     description: Scale of the Beck Depression Inventory, raw or empirical logit.
 
 sections:
-  - {number: 1, title: Participants and follow-up, notebook: participants, methods: [descriptive]}
+  - {number: 1, title: Participants and follow-up, notebook: participants}
   - {number: 2, title: Primary analysis, notebook: primary, methods: [mixed-models]}
   - number: 3
     title: Harms
@@ -46,6 +48,7 @@ readings:
     sections: [participants, primary]
   - title: The visits' months
     text: >-
-      The extract's columns name the visits as 2, 4, 6 and 8 months, and so does this book. AR(1) lags
-      count visits, so the months affect only the labels and the figure.
-    sections: [primary]
+      The extract's columns name the visits as 2, 4, 6 and 8 months, and so does this book. The
+      later packages HSAUR2 and HSAUR3 name them 2, 3, 5 and 8. AR(1) lags count visits, so the
+      months affect only the labels and the figure.
+    sections: [participants, primary]

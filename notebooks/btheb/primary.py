@@ -8,10 +8,10 @@
 #
 # **Plan.** The Beck Depression Inventory (BDI) runs from 0 to 63, and lower is better. Fit a mixed
 # model to all five visits by restricted maximum likelihood, with arm, visit and their interaction.
-# Check the residuals of the raw score and of its empirical logit. Compare compound symmetry, AR(1)
-# with a random intercept, and unstructured covariance: the least AIC wins, unless a simpler model
-# is within 10. The primary comparison is the t test of the arms' difference in change from baseline
-# to 2 months, and an F test judges the whole interaction.
+# Analyse the raw score, unless the residuals call for its empirical logit. Compare compound
+# symmetry, AR(1) with a random intercept, and unstructured covariance: the least AIC wins, unless a
+# simpler model is within 10. The primary comparison is the t test of the arms' difference in change
+# from baseline to 2 months, and an F test judges the whole interaction.
 
 # %% tags=["parameters"]
 lock = None
@@ -24,7 +24,7 @@ from sapbook.notebook.repeated import RepeatedMeasures
 from sapbook.notebook.scales import check_scales
 from sapbook.stats.change import compare_change
 from sapbook.stats.mixed.selection import choose_covariance
-from sapbook.stats.transforms import transform
+from sapbook.stats.transforms import SCALE_NAMES, transform
 from sapbook.trials.btheb import ARMS, MONTHS
 
 page = open_section("btheb", "primary", globals())
@@ -36,6 +36,9 @@ visits, settings = page.data["visits"], page.parameters
 # %%
 rows = {name: visits.assign(y=transform(visits["bdi"], name, (0, 63))) for name in ("raw", "logit")}
 check_scales(page, {"bdi": rows}, "y ~ arm * visit", "the BDI")
+
+# %% tags=["hide-input"]
+page.say(f"The analysis uses the {SCALE_NAMES[settings.scale]} scale, set by the parameter scale.")
 
 # %% [markdown]
 # ## The covariance, and the comparison

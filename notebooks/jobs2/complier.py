@@ -21,6 +21,7 @@ from sapbook.notebook import open_section
 from sapbook.report.prose import effect_sentence
 from sapbook.report.tables import results_table
 from sapbook.stats import dr_wls
+from sapbook.trials.jobs2 import ARMS, effect_note
 
 page = open_section("jobs2", "complier", globals())
 people, settings = page.data["participants"], page.parameters
@@ -45,11 +46,11 @@ complier = page.results.one("complier")
 rows = {"Offer of the workshop (primary)": page.results.one("primary"), "Attending it": complier}
 page.table(
     results_table(rows, stub="Effect of"),
-    "Effect of attending the workshop on depressive symptoms",
+    "Effect of attending the workshop on the change in depressive symptoms",
     [
-        "Population: everyone randomized; those who were offered the workshop and did not attend "
-        "have no weight in the complier model. DR-WLS with BCa intervals. Differences are workshop "
-        "minus booklet; a negative one favours the workshop."
+        effect_note(rows.values()),
+        "Those who were offered the workshop and did not attend count in N, but have no weight in "
+        "the outcome model of attending.",
     ],
 )
-page.say(effect_sentence(complier, "change among attenders", "the workshop", "the booklet"))
+page.say(effect_sentence(complier, "symptom change among those who would attend", *ARMS))

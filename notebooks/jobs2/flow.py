@@ -6,8 +6,8 @@
 # %% [markdown]
 # # 1 Participant flow
 #
-# **Plan.** Count by arm those randomized, those who attended the workshop, and those with a
-# change in depressive symptoms. Everyone randomized is analysed in the arm assigned.
+# **Plan.** Count by arm those randomized, those who attended the workshop, and those whose
+# outcome was observed. Everyone randomized is analysed in the arm assigned.
 
 # %% tags=["parameters"]
 lock = None
@@ -30,7 +30,7 @@ with page.analysis("flow") as record:
     record(count_flow(people, in_each_arm, by="treat"))
 
 # %% tags=["hide-input"]
-page.flow("flow", "Participant flow", ["Population: everyone in the lock."])
+page.flow("flow", "Participant flow", ["Population: everyone randomized who is in the lock."])
 
 randomized = page.results.one("flow", outcome="Randomized").show("n")
 observed = page.results.by("group", "flow", outcome="Outcome observed")

@@ -4,8 +4,9 @@ title: JOBS II
 sap: JOBS II illustrative plan, version 1
 about: >-
   **An illustration.** JOBS II randomized unemployed people to a job-search workshop or to a
-  booklet of tips. The data are a real public extract of the trial. The plan is our own, written
-  with the data in hand, so this report is no evidence on the programme.
+  booklet of tips. The data are a real public extract of the trial, and "randomized" counts only
+  those in it. The plan is our own, written with the data in hand, so this report is no evidence on
+  the programme. The outcome is the change in depressive symptoms (scored 1 to 5; lower is better).
 
 parameters:
   n_boot:
@@ -22,7 +23,7 @@ parameters:
 
 sections:
   - {number: 1, title: Participant flow, notebook: flow}
-  - {number: 2, title: Baseline characteristics, notebook: baseline, methods: [descriptive]}
+  - {number: 2, title: Baseline characteristics, notebook: baseline}
   - {number: 3, title: Primary analysis, notebook: primary, methods: [dr-wls, regression]}
   - {number: 4, title: Complier effect, notebook: complier, needs: [primary], methods: [dr-wls]}
   - {number: 5, title: Subgroups by sex, notebook: subgroups, needs: [primary], methods: [dr-wls]}
@@ -49,6 +50,6 @@ readings:
   - title: Complier weights
     text: >-
       Each control is weighted by the chance that they would have attended, and predictions are
-      averaged over attenders. This assumes that, given the covariates, those who would attend
-      fare like those who would not when neither is offered the workshop. The data cannot test that.
+      averaged over attenders. This assumes that, with the booklet alone and the same covariates,
+      those who would attend fare like those who would not. The data cannot test that.
     sections: [complier]

@@ -12,9 +12,10 @@
 #
 # $$\hat\delta = \frac{1}{n} \sum_{i=1}^{n} \left( \hat y_i^{(1)} - \hat y_i^{(0)} \right),$$
 #
-# by doubly robust weighted least squares (DR-WLS), with baseline symptoms, age and economic
-# hardship as covariates. The 95% interval is a bias-corrected and accelerated (BCa) bootstrap of
-# 10,000 replicates. As a check, fit a linear regression on the same terms.
+# where $\hat y_i^{(1)}$ and $\hat y_i^{(0)}$ are person $i$'s predicted changes with the workshop
+# and with the booklet. Use doubly robust weighted least squares (DR-WLS), with baseline symptoms,
+# age and economic hardship as covariates. The 95% interval is a bias-corrected and accelerated
+# (BCa) bootstrap of 10,000 replicates. As a check, fit a linear regression on the same terms.
 
 # %% tags=["parameters"]
 lock = None
@@ -31,6 +32,7 @@ from sapbook.report.tables import results_table
 from sapbook.stats import dr_wls
 from sapbook.stats.describe import describe
 from sapbook.stats.regression import fit_linear
+from sapbook.trials.jobs2 import ARMS, effect_note
 
 page = open_section("jobs2", "primary", globals())
 people, settings = page.data["participants"], page.parameters
@@ -55,31 +57,22 @@ with page.analysis("observed") as record:
 primary = page.results.one("primary")
 columns = {
     "N": "{n}",
-    "Observed": "{n_observed}",
-    ("Adjusted mean", "Workshop"): "{mean_treated}",
-    ("Adjusted mean", "Booklet"): "{mean_control}",
+    "N observed": "{n_observed}",
+    ("Adjusted mean change", "Workshop"): "{mean_treated}",
+    ("Adjusted mean change", "Booklet"): "{mean_control}",
     "Difference (95% CI)": ESTIMATE,
     "P-value": "{p_value}",
 }
-notes = [
-    "Population: everyone randomized. DR-WLS, adjusted for baseline symptoms, age and economic "
-    "hardship. The difference is workshop minus booklet; a negative one favours the workshop."
-]
-with page.if_estimated():
-    notes.append(primary.fill("BCa interval from {n_boot} replicates; {n_failed} failed."))
 page.table(
-    results_table({"Change in symptoms": primary}, columns),
+    results_table({"Symptoms": primary}, columns),
     "Effect of the workshop on depressive symptoms",
-    notes,
+    [effect_note([primary])],
     summary=True,
 )
-page.say(
-    effect_sentence(primary, "the change in depressive symptoms", "the workshop", "the booklet"),
-    summary=True,
-)
+page.say(effect_sentence(primary, "symptom change", *ARMS), summary=True)
 page.table(
     descriptive_table(page.results, "observed", summary=MEAN_SD),
-    "The change as observed",
+    "Change in depressive symptoms, as observed",
     ["Population: everyone randomized. No weights or adjustment. Lower is better."],
 )
 
@@ -95,9 +88,19 @@ with page.analysis("regression", outcome="change") as record:
 with page.if_estimated():
     analysed = page.results.one("regression", outcome="change").show("n")
     page.table(
-        regression_table(page.results, "regression", digits=3),
+        regression_table(
+            page.results,
+            "regression",
+            estimate="Coefficient",
+            interval="95% CI",
+            p_value="P-value",
+            digits=3,
+        ),
         "Linear regression of the change in depressive symptoms",
-        [f"Population: those with every value (N={analysed}). t tests. Negative is better."],
+        [
+            f"Population: those with every value (N={analysed}). Least squares, with t intervals. "
+            "A negative coefficient means a greater fall in symptoms."
+        ],
     )
     workshop = page.results.one("regression", term="treat[T.Workshop]")
-    page.say(workshop.fill("Regression gives {estimate} (95% CI {ci_low} to {ci_high})."))
+    page.say(effect_sentence(workshop, "symptom change by regression", *ARMS))

@@ -18,8 +18,10 @@ seed = None
 from sapbook.notebook import open_section
 from sapbook.report.forest import forest_plot
 from sapbook.report.prose import effect_sentence
+from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
 from sapbook.stats import dr_wls
+from sapbook.trials.jobs2 import ARMS, effect_note
 
 page = open_section("jobs2", "subgroups", globals())
 people, settings = page.data["participants"], page.parameters
@@ -40,17 +42,20 @@ for sex in people["sex"].cat.categories:
 
 # %% tags=["hide-input"]
 by_sex = page.results.by("group", "by_sex")
-rows = {"Everyone": page.results.one("primary"), "Sex": by_sex}
-note = (
-    "Population: everyone randomized, by recorded sex. DR-WLS with BCa intervals. Differences are "
-    "workshop minus booklet; a negative one favours the workshop."
-)
-page.table(results_table(rows), "Effect on depressive symptoms, by sex", [note])
+rows = {"Everyone (primary)": page.results.one("primary"), "Sex": by_sex}
+title = "Effect on the change in depressive symptoms, by sex"
+notes = [effect_note(by_sex.values())]
+page.table(results_table(rows, stub="Subgroup"), title, notes)
 page.figure(
-    forest_plot(rows, "Difference in change", favours=("workshop", "booklet")),
-    "Effect on depressive symptoms, by sex",
-    [note],
+    forest_plot(
+        rows,
+        "Difference in symptom change",
+        favours=("workshop", "booklet"),
+        columns={"N": "{n}", "Difference (95% CI)": ESTIMATE},
+    ),
+    title,
+    notes,
     alt="Forest plot of the difference in change, overall and by sex, as in the table above.",
 )
-for sex, result in by_sex.items():
-    page.say(effect_sentence(result, f"change ({sex.lower()})", "the workshop", "the booklet"))
+for sex, who in {"Female": "women", "Male": "men"}.items():
+    page.say(effect_sentence(by_sex[sex], f"symptom change among {who}", *ARMS))

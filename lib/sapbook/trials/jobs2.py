@@ -1,15 +1,17 @@
 """JOBS II, a real trial of a job-search workshop: the worked example."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables
 from sapbook.locks.variables import category, identifier, number, yes_no
+from sapbook.report.results import Result
 from sapbook.trials.public_data import load_public
 from sapbook.trials.trial import Sample, Trial
 
+ARMS = ("the workshop", "the booklet")
 OCCUPATIONS = {
     "professionals": "Professional",
     "manegerial": "Managerial",
@@ -85,6 +87,19 @@ def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFr
         attended=PARTICIPANTS.variables["comply"].to_codes(people["comply"]),
     )
     return {"participants": derived}
+
+
+def effect_note(results: Iterable[Result]) -> str:
+    note = (
+        "Population: everyone randomized. Doubly robust weighted least squares, adjusted for "
+        "baseline symptoms, age and economic hardship. Differences are workshop minus booklet; a "
+        "negative one favours the workshop."
+    )
+    if estimated := [result for result in results if not result.reason]:
+        failed = sum(result["n_failed"] for result in estimated)
+        note += f" BCa bootstrap of {estimated[0]['n_boot']:,.0f} replicates for each interval; "
+        note += f"{failed:,.0f} failed in all." if failed else "none failed."
+    return note
 
 
 def public_lock() -> Tables:
