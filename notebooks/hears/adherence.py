@@ -31,14 +31,14 @@ page.table(
     descriptive_table(page.results, "adherence", summary=MEAN_SD | MEDIAN_IQR),
     "Adherence to the intervention",
     [
-        "Population: everyone randomized. Use is as reported 3 months after the intervention, "
-        "which the delayed arm is offered after the primary endpoint; until then its participants "
-        "count as having no session. Percentages adherent are of those whose adherence is known."
+        "Population: everyone randomized. Percentages under Adherent are of those whose adherence "
+        "is known. Use is as reported 3 months after the intervention. Participants in the "
+        "delayed arm count as having no session until they are treated."
     ],
 )
 keys = {"outcome": "adherent", "group": "Immediate"}
 known, adherent = (page.results.one("adherence", term=term, **keys) for term in ("", "Yes"))
 page.say(
-    f"In the immediate arm, {adherent.show('count')} adhered, of {known.show('n')} whose adherence "
-    "is known."
+    f"In the immediate arm, {adherent.show('count')} of the {known.show('n')} with known adherence "
+    "attended both sessions and used the device for at least 1 hour a day."
 )

@@ -37,4 +37,6 @@ page.table(
     ],
 )
 total = page.results.one("adverse_events", outcome="", term="", group="Total")
-page.say(total.fill("Adverse events recorded: {n_events}, in {count} of {size} participants."))
+page.say(
+    total.fill("Of {size} participants, {count} had an adverse event; the log lists {n_events}.")
+)

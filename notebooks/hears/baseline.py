@@ -6,9 +6,8 @@
 # %% [markdown]
 # # 5c Scoring and baseline characteristics
 #
-# **Plan.** A score is missing if any of its items is, unless a published rule says otherwise. Here
-# only the PHQ-9 has such a rule: up to two missing items are prorated. For network size, each group
-# in item 12 counts as 7 people at most, so the score runs from 0 to 103.
+# **Plan.** A score is missing if any of its items is, unless a published rule says otherwise. For
+# network size, each group in item 12 counts as 7 people at most, so the score runs from 0 to 103.
 #
 # Table 3 describes the sample, overall and by arm, with means and standard deviations or with
 # counts and percentages; network size gets its median and quartiles. There are no significance
@@ -20,9 +19,9 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR, descriptive_table
 from sapbook.stats.describe import describe
-from sapbook.trials.hears.outcomes import BASELINE_VARIABLES, TABLE_3
+from sapbook.trials.hears.outcomes import BASELINE_VARIABLES
+from sapbook.trials.hears.views import ABBREVIATIONS, baseline_table
 
 page = open_section("hears", "baseline", globals())
 people = page.data["participants"]
@@ -33,16 +32,13 @@ with page.analysis("baseline") as record:
 
 # %% tags=["hide-input"]
 page.table(
-    descriptive_table(
-        page.results, "baseline", TABLE_3, summary=MEAN_SD, summaries={"sni_size_base": MEDIAN_IQR}
-    ),
+    baseline_table(page.results, "baseline"),
     "Baseline characteristics",
     [
         "Population: everyone randomized. Percentages are of those with a value.",
         "MoCA: Montreal Cognitive Assessment, with its education point. HHIE-S: Hearing Handicap "
-        "Inventory for the Elderly, screening version. SNI: Cohen Social Network Index. REALM-SF: "
-        "Rapid Estimate of Adult Literacy in Medicine, short form. AATCQ: Adapted Attitudes "
-        "Towards Computers Questionnaire. ALSEQ: Adapted Listening Self-Efficacy Questionnaire.",
+        "Inventory for the Elderly, screening version. REALM-SF: Rapid Estimate of Adult Literacy "
+        f"in Medicine, short form. {ABBREVIATIONS}",
     ],
     number="3",
 )

@@ -28,7 +28,7 @@ from sapbook.notebook import open_section
 from sapbook.report.prose import effect_sentence
 from sapbook.report.tables import results_table
 from sapbook.stats import dr_wls
-from sapbook.trials.hears.notes import ARMS, COLUMNS, DIRECTION, MODEL, replicates_note
+from sapbook.trials.hears import views
 
 page = open_section("hears", "complier", globals())
 people, settings = page.data["participants"], page.parameters
@@ -43,6 +43,7 @@ for label, weights in methods.items():
             arm="treated",
             covariates=["hhie_s_base", "age", "pta"],
             bounds=(-40, 40),
+            max_weight=20,
             adherence="adhered",
             complier_weights=weights,
             n_boot=settings.n_boot,
@@ -53,11 +54,15 @@ for label, weights in methods.items():
 
 # %% tags=["hide-input"]
 primary, cace = page.results.one("primary"), page.results.by("term", "cace")
-columns = {"N": "{n}", "With a weight": "{n_weighted}", "At the cap": "{n_capped}"} | COLUMNS
+columns = views.SIZES | {"N weighted": "{n_weighted}", "N at the cap": "{n_capped}"} | views.EFFECT
+population = (
+    "Population: everyone randomized. The complier models give a weight to the observed controls, "
+    "and to the observed participants of the immediate arm who are known to have adhered."
+)
 page.table(
     results_table({"Intention to treat (primary)": primary, "Complier effect": cace}, columns),
-    "Effect on the change in HHIE-S among compliers",
-    [f"{MODEL} {DIRECTION} {replicates_note([primary, *cace.values()])}"],
+    "Effect on the change in HHIE-S at 3 months among compliers",
+    [views.effect_note([primary, *cace.values()], population)],
 )
-for label, subject in zip(methods, ("as the plan weights it", "by principal score"), strict=True):
-    page.say(effect_sentence(cace[label], f"change among compliers, {subject}", *ARMS))
+for label, weights in zip(methods, ("with the plan's weights", "by principal score"), strict=True):
+    page.say(effect_sentence(cace[label], f"compliers' HHIE-S change {weights}", *views.TREATMENTS))

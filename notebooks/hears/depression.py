@@ -6,9 +6,10 @@
 # %% [markdown]
 # # 6g Depressive symptoms
 #
-# **Plan.** The PHQ-9 (0 to 27) is given at each visit. A score of 5 to 14 is noted, and the
-# participant is given resources. At 15 or more they are also advised to speak with their primary
-# care physician, and offered help to do so. Neither is an adverse event.
+# **Plan.** The Patient Health Questionnaire (PHQ-9, 0 to 27; lower is better) is given at each
+# visit. A score of 5 to 14 is noted, and the participant is given resources. At 15 or more they are
+# also advised to speak with their primary care physician, and offered help to do so. Neither is an
+# adverse event.
 
 # %% tags=["parameters"]
 lock = None
@@ -17,6 +18,7 @@ lock = None
 from sapbook.notebook import open_section
 from sapbook.report.descriptive import descriptive_table
 from sapbook.stats.describe import describe
+from sapbook.trials.hears.views import by_visit_table
 
 page = open_section("hears", "depression", globals())
 scores = page.data["phq9"]
@@ -30,12 +32,11 @@ with page.analysis("phq9_highest") as record:
 
 # %% tags=["hide-input"]
 page.table(
-    descriptive_table(page.results, "phq9_by_visit"),
+    by_visit_table(page.results, "phq9_by_visit", "N with a score"),
     "PHQ-9 scores, by visit",
     [
-        "Population: those with a score at each visit; N is the most at any visit. A prorated "
-        "score between 14 and 15 counts as 5 to 14. With two scores at one visit, the higher "
-        "counts."
+        "Population: those with a score at each visit. A prorated score between 14 and 15 counts "
+        "as 5 to 14. With two scores at one visit, the higher counts."
     ],
 )
 page.table(
@@ -44,7 +45,8 @@ page.table(
     ["Population: those with a score at any visit."],
 )
 bands = page.results.by("term", "phq9_highest", group="Total")
+scored = page.results.one("phq9_highest", outcome="phq9_band", group="Total")
 page.say(
-    f"The highest score was 15 or more for {bands['15 or more'].show('count')} participants, and "
-    f"5 to 14 for {bands['5 to 14'].show('count')}."
+    f"Of {scored.show('n')} with a score, {bands['15 or more'].show('count')} reached 15 or more "
+    f"at some visit, and another {bands['5 to 14'].show('count')} reached 5 to 14."
 )

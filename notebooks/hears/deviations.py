@@ -31,7 +31,10 @@ with page.analysis("deviations") as record:
 page.table(
     events_table(page.results, "deviations", "Any deviation"),
     "Protocol deviations",
-    ["Population: everyone randomized. People are those with at least one such deviation."],
+    [
+        "Population: everyone randomized, over all follow-up in the lock. People are those with at "
+        "least one such deviation."
+    ],
 )
 total = page.results.one("deviations", outcome="", term="", group="Total")
-page.say(total.fill("Deviations logged: {n_events}, in {count} of {size} participants."))
+page.say(total.fill("Of {size} participants, {count} had a deviation; the log lists {n_events}."))

@@ -19,7 +19,7 @@ lock = None
 from sapbook.notebook import open_section
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
-from sapbook.trials.hears.populations import CRITERION, check_eligibility
+from sapbook.trials.hears.populations import STATUSES, check_eligibility
 
 page = open_section("hears", "eligibility", globals())
 people = page.data["participants"]
@@ -32,22 +32,25 @@ with page.analysis("eligibility") as record:
 
 # %% tags=["hide-input"]
 page.export("eligibility", checked.assign(participant_id=people["participant_id"]))
-cells = [(arm, status) for arm in page.colours for status in CRITERION]
+cells = [(arm, status) for arm in page.colours for status in STATUSES]
+sizes = page.results.by("group", "eligibility", outcome="")
+headers = [(f"{arm} (N={sizes[arm].show('size')})", status) for arm, status in cells]
 rows = {
     name: [page.results.one("eligibility", outcome=name, group=g, term=t) for g, t in cells]
     for name in criteria
 }
 page.table(
-    results_table(rows, dict.fromkeys(cells, "{count}"), stub="Criterion"),
+    results_table(rows, dict.fromkeys(headers, "{count}"), stub="Criterion"),
     "Eligibility of those randomized",
     [
         "Population: everyone randomized, on their baseline data. Nobody leaves the "
-        "intention-to-treat sample for failing a criterion; derived/eligibility.csv lists them."
+        "intention-to-treat sample for failing a criterion. Unknown means that a value is missing. "
+        "The build's derived/eligibility.csv has each participant's row."
     ],
 )
 overall = page.results.by("term", "eligibility", outcome="All criteria", group="Total")
 page.say(
-    f"Every criterion is met by {overall['Met'].show('count')} participants, and at least one is "
-    f"failed by {overall['Not met'].show('count')}. The data cannot decide for "
-    f"{overall['Unknown'].show('count')}."
+    f"Of {sizes['Total'].show('size')} randomized, {overall['Met'].show('count')} met every "
+    f"criterion, {overall['Not met'].show('count')} failed at least one, and "
+    f"{overall['Unknown'].show('count')} lacked the data to decide."
 )

@@ -11,15 +11,14 @@
 # month of baseline (of the repeat baseline, in the delayed arm), later, or never. It then counts
 # those lost to follow-up (no contact more than 6 months after the intervention), those who
 # discontinued (for each of seven reasons), those with no primary outcome, those excluded from
-# analysis, and those analysed, within or outside the window. The primary report stops at 3 months;
-# later attrition is given by visit.
+# analysis, and those analysed, within or outside the window. Withdrawals, missed visits and
+# losses are counted at 3, 6 and 12 months; the primary paper reports only the first.
 
 # %% tags=["parameters"]
 lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.descriptive import descriptive_table
 from sapbook.stats.describe import describe
 from sapbook.stats.flow import Exit, Stage, count_flow
 from sapbook.trials.hears.populations import (
@@ -27,6 +26,7 @@ from sapbook.trials.hears.populations import (
     reasons_missing,
     timing_of_primary,
 )
+from sapbook.trials.hears.views import by_visit_table
 
 page = open_section("hears", "flow", globals())
 people, screening = page.data["participants"], page.data["screening"]
@@ -44,13 +44,12 @@ with page.analysis("flow") as record:
     record(count_flow(people, [Stage("Randomized")]))
     record(count_flow(people, in_each_arm, by="arm"))
 
-with page.analysis("attrition") as record:
-    record(describe(page.data["attendance"], ["attendance"], by="arm", visit="visit"))
-
 # %% tags=["hide-input"]
 notes = [
-    "Analysed means with an observed change in HHIE-S. The estimator uses the baseline data of "
-    "everyone randomized. The delayed arm receives the intervention after the primary endpoint."
+    "Those analysed have an observed change in HHIE-S; the estimator also uses the baseline data "
+    "of everyone else randomized. The intervention is on time within a month of baseline. The "
+    "delayed arm receives it after the primary endpoint, and its month runs from that visit. PTA: "
+    "pure-tone average."
 ]
 notes += [] if len(screening) else ["The lock has no screening data."]
 page.flow("flow", "CONSORT diagram, up to the primary endpoint", notes)
@@ -61,12 +60,21 @@ page.say(
     f"HHIE-S was observed for {analysed['Immediate'].show('n')} in the immediate arm and "
     f"{analysed['Delayed'].show('n')} in the delayed arm."
 )
+
+# %% [markdown]
+# ## Attrition by visit
+
+# %%
+with page.analysis("attrition") as record:
+    record(describe(page.data["attendance"], ["attendance"], by="arm", visit="visit"))
+
+# %% tags=["hide-input"]
 page.table(
-    descriptive_table(page.results, "attrition"),
+    by_visit_table(page.results, "attrition", "N randomized"),
     "Withdrawals, missed visits and loss to follow-up, by visit",
     [
-        "Population: everyone randomized. Counts of those who left are cumulative. Only the "
-        "delayed arm has a separate visit 3 months after intervention, about 6 months after "
-        "enrolment."
+        "Population: everyone randomized. Counts of those who left are cumulative. Someone who "
+        "stays in the study untreated, and so has no visit after intervention, counts as missed or "
+        "not yet due."
     ],
 )

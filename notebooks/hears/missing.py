@@ -16,11 +16,12 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR, descriptive_table
+from sapbook.report.descriptive import descriptive_table
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
-from sapbook.trials.hears.outcomes import BASELINE_VARIABLES, OUTCOMES, TABLE_3
-from sapbook.trials.hears.populations import by_missingness, missing_patterns
+from sapbook.trials.hears.missingness import by_missingness, missing_patterns
+from sapbook.trials.hears.outcomes import BASELINE_VARIABLES, OUTCOMES
+from sapbook.trials.hears.views import baseline_table
 
 page = open_section("hears", "missing", globals())
 people = page.data["participants"]
@@ -53,8 +54,11 @@ columns = [(when, header) for when in ("At baseline", "At 3 months") for header 
 population = "Population: everyone randomized."
 page.table(
     results_table(rows, dict.fromkeys(columns, "{count} ({percent}%)"), stub="Score"),
-    "Missing scores",
-    [f"{population} A score is missing if the visit was, or if too few items were answered."],
+    "Number of participants missing each score",
+    [
+        f"{population} A score is missing if the visit was missed, or if too few items were "
+        "answered. Abbreviations are as in Table 3."
+    ],
 )
 lost = page.results.by("group", "missing_scores", outcome="hhie_s_3m")
 page.say(
@@ -67,13 +71,10 @@ page.table(
     [f"{population} A change is missing if either of its scores is."],
 )
 page.table(
-    descriptive_table(
-        page.results,
-        "baseline_by_missingness",
-        TABLE_3,
-        summary=MEAN_SD,
-        summaries={"sni_size_base": MEDIAN_IQR},
-    ),
+    baseline_table(page.results, "baseline_by_missingness"),
     "Baseline characteristics, by whether the 3-month HHIE-S was observed",
-    [f"{population} Percentages are of those with a value. Abbreviations are as in Table 3."],
+    [
+        f"{population} Observed includes anyone with a 3-month score but no baseline, whose change "
+        "is missing. Percentages are of those with a value. Abbreviations are as in Table 3."
+    ],
 )

@@ -6,7 +6,8 @@ registration: NCT03442296
 about: >-
   Older adults with untreated hearing loss were randomized to hearing care from a community health
   worker, either at once or after a 3-month wait. The primary outcome is the 3-month change in
-  hearing handicap (HHIE-S, 0 to 40; lower is better).
+  the Hearing Handicap Inventory for the Elderly, screening version (HHIE-S). It runs from 0 to 40,
+  and lower is better.
 
 parameters:
   n_boot:
@@ -69,7 +70,6 @@ sections:
     title: Scoring and baseline characteristics
     notebook: baseline
     cites: section 5, Scoring of Outcomes and Table 3
-    methods: [descriptive]
   - number: 6a
     title: Primary analysis
     notebook: primary
@@ -184,7 +184,9 @@ readings:
       is missing, so is the change.
     sections: [primary]
   - title: Hearing knowledge
-    text: It is the 3-month score, not a change. It has a range, so it takes the bounded model.
+    text: >-
+      It is the 3-month score, not a change. It has a range, so it is rescaled to [0, 1] as the
+      other outcomes are.
     sections: [secondary]
   - title: Small subgroups
     text: >-
@@ -206,12 +208,17 @@ readings:
   - title: Scoring rules that we could not confirm
     text: >-
       For network size, each role from item 6 on counts the number given, work counts both of its
-      questions, and item 12 has five groups, which gives the plan's ceiling of 103. A parameter
-      takes the lock's own score instead. Valuation of Life is the sum of 13 items; a parameter sets
-      their direction. A prorated PHQ-9 is not rounded.
+      questions, and item 12 has five groups, which gives the plan's ceiling of 103. The parameter
+      network_size can take the lock's own score instead. Valuation of Life is the sum of 13 items,
+      whose direction valuation_of_life_coding sets.
     sections: [baseline, secondary]
   - title: A PTA of exactly 25 dB
     text: >-
       The criteria ask for more than 25 dB, while the flow diagram excludes only those under 25 dB.
       We follow the criteria.
     sections: [eligibility]
+  - title: Missing items
+    text: >-
+      We apply a published rule to the PHQ-9 alone: with one or two items missing, it is prorated
+      from the others, and not rounded.
+    sections: [baseline, depression]

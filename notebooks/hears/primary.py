@@ -12,7 +12,7 @@
 # least squares (DR-WLS). Its covariates, all linear, are the baseline score, age and the better
 # ear's pure-tone average (PTA); a missing one takes the mean.
 #
-# One logistic model gives the chance of the arm received, $\pi^{PS}$. Another, with the arm added,
+# One logistic model gives the chance of the arm assigned, $\pi^{PS}$. Another, with the arm added,
 # gives the chance of being observed, $\pi^R$. The weights
 #
 # $$w_i = \min\left\{ \frac{1}{\hat\pi_i^R \, \hat\pi_i^{PS}}, \; 20 \right\}$$
@@ -36,7 +36,7 @@ from sapbook.report.tables import results_table
 from sapbook.stats import dr_wls
 from sapbook.stats.describe import describe
 from sapbook.stats.weights import summarize_weights
-from sapbook.trials.hears.notes import ADJUSTED_COLUMNS, DIRECTION, MODEL, replicates_note
+from sapbook.trials.hears import views
 
 page = open_section("hears", "primary", globals())
 people, settings = page.data["participants"], page.parameters
@@ -55,21 +55,28 @@ with page.analysis("primary", outcome="hhie_s_change") as record:
     )
     record(fit)
 
+# %% tags=["hide-input"]
+primary = page.results.one("primary")
+means = {
+    ("Adjusted mean change", "Immediate"): "{mean_treated}",
+    ("Adjusted mean change", "Delayed"): "{mean_control}",
+}
+page.table(
+    results_table({"HHIE-S": primary}, views.SIZES | means | views.EFFECT),
+    "Effect of the intervention on hearing handicap at 3 months",
+    [views.effect_note([primary])],
+    summary=True,
+)
+page.say(effect_sentence(primary, "HHIE-S change at 3 months", *views.TREATMENTS), summary=True)
+
+# %% [markdown]
+# ## The scores as observed
+
+# %%
 with page.analysis("observed") as record:
     record(describe(people, ["hhie_s_base", "hhie_s_3m", "hhie_s_change", "primary_mode"], "arm"))
 
 # %% tags=["hide-input"]
-primary = page.results.one("primary")
-page.table(
-    results_table({"Change in HHIE-S": primary}, ADJUSTED_COLUMNS),
-    "Effect of the intervention on hearing handicap at 3 months",
-    [f"{MODEL} {DIRECTION} {replicates_note([primary])}"],
-    summary=True,
-)
-page.say(
-    effect_sentence(primary, "the change in HHIE-S", "the immediate arm", "the delayed arm"),
-    summary=True,
-)
 labels = {"hhie_s_base": "Baseline", "hhie_s_3m": "3 months", "hhie_s_change": "Change"}
 page.table(
     descriptive_table(page.results, "observed", summary=MEAN_SD, labels=labels),
@@ -81,7 +88,7 @@ page.table(
 # ## Weight diagnostics
 #
 # A few large weights would make the estimate unstable. In each arm, good weights sum to about the
-# number randomized in all, and bring the covariate means close to those of the whole sample.
+# size of the whole trial, and bring the covariate means close to those of everyone randomized.
 
 # %%
 with page.analysis("weights") as record:
@@ -95,14 +102,14 @@ with page.if_estimated():
     sizes = [result.show("effective_size", 1) for result in spread.values()]
     columns = {
         "N": "{n}",
-        "Least": "{min}",
+        "Minimum": "{min}",
         "Median": "{median}",
-        "Greatest": "{max}",
-        "At the cap": "{n_capped}",
+        "Maximum": "{max}",
+        "N at the cap": "{n_capped}",
         "Sum": "{sum:1}",
         "Effective N": "{effective_size:1}",
     }
-    population = "Population: those with an observed change."
+    population = primary.fill("Population: those with an observed change (N={n_observed}).")
     page.table(
         results_table(spread, columns, stub="Arm"),
         "Weights in the outcome model",
@@ -130,4 +137,7 @@ with page.if_estimated():
         [f"{population} {BOX_NOTE}"],
         alt="Box plots, by arm, of the two fitted chances and of the weights that they give.",
     )
-    page.say(f"The effective sample sizes are {sizes[0]} (immediate) and {sizes[1]} (delayed).")
+    page.say(
+        f"After weighting, the effective sample size is {sizes[0]} in the immediate arm and "
+        f"{sizes[1]} in the delayed arm."
+    )

@@ -34,14 +34,14 @@ with page.analysis("power_at_target") as record:
 # %% tags=["hide-input"]
 columns = {
     "N per arm": "{n_per_arm}",
-    "Total sample size": "{n_0}",
-    "10% attrition": "{n_10}",
-    "20% attrition": "{n_20}",
+    ("Total to randomize", "No attrition"): "{n_0}",
+    ("Total to randomize", "10% attrition"): "{n_10}",
+    ("Total to randomize", "20% attrition"): "{n_20}",
 }
 page.table(
     results_table(page.results.by("term", "sample_size"), columns, stub="Effect size"),
     "Sample sizes for 90% power",
-    ["Computed from the noncentral t distribution. The effect size is Cohen's d."],
+    ["Two-sided, two-sample t-test at 5%, by the noncentral t. The effect size is Cohen's d."],
     number="1",
 )
 page.say(

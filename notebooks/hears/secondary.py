@@ -18,13 +18,12 @@ seed = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.descriptive import descriptive_table
 from sapbook.report.forest import forest_plot
-from sapbook.report.prose import excludes, listing
+from sapbook.report.prose import listing
 from sapbook.report.tables import results_table, text_table
 from sapbook.stats import dr_wls
 from sapbook.stats.describe import describe
-from sapbook.trials.hears.notes import COLUMNS, MODEL, replicates_note, standardize
+from sapbook.trials.hears import views
 from sapbook.trials.hears.outcomes import EXPLORATORY, PRIMARY, SECONDARY
 
 page = open_section("hears", "secondary", globals())
@@ -44,8 +43,12 @@ listed = {
 page.table(
     text_table(["Outcome", "Type", "Transformation", "Range (points)", "Better"], listed),
     "The trial's outcomes",
+    [views.ABBREVIATIONS],
     number="4",
 )
+
+# %% [markdown]
+# ## Effects
 
 # %%
 for family, outcomes in {"secondary": SECONDARY, "exploratory": EXPLORATORY}.items():
@@ -58,61 +61,73 @@ for family, outcomes in {"secondary": SECONDARY, "exploratory": EXPLORATORY}.ite
                 arm="treated",
                 covariates=[outcome.baseline, "age", "pta"],
                 bounds=(low, high),
+                max_weight=20,
                 n_boot=settings.n_boot,
                 seed=settings.seed,
             )
             record(fit)
-            record({"bound_low": low, "bound_high": high, **standardize(fit, outcome, people)})
-
-with page.analysis("observed_others") as record:
-    record(describe(people, [outcome.name for outcome in (*SECONDARY, *EXPLORATORY)], by="arm"))
+            record({"bound_low": low, "bound_high": high, **outcome.standardize(fit, people)})
 
 # %% tags=["hide-input"]
 rows = {name: page.results.by("outcome", name.lower()) for name in ("Secondary", "Exploratory")}
 found = rows["Secondary"] | rows["Exploratory"]
-estimated = {label: result for label, result in found.items() if not result.reason}
-widened = [
-    o.label for o in SECONDARY if o.label in estimated and found[o.label]["bound_high"] > o.span
-]
+direction = "Lower is better for loneliness and the PHQ-9, and higher for the rest."
 notes = [
-    f"{MODEL} Differences are immediate minus delayed, in points. Lower is better for loneliness "
-    f"and the PHQ-9, and higher for the rest. {replicates_note(found.values())}"
+    views.effect_note(
+        found.values(),
+        direction=f"Differences are immediate minus delayed, in points. {direction}",
+    ),
+    "Nothing is adjusted for multiplicity. Abbreviations are as in Table 4.",
 ]
-if widened:
-    notes.append(f"A change lay outside Table 4's range, so it is widened for: {listing(widened)}.")
+widened = [
+    outcome.label
+    for outcome in SECONDARY
+    if "bound_high" in found[outcome.label] and found[outcome.label]["bound_high"] > outcome.span
+]
+ranges = [f"A change lay outside Table 4's range, which is widened for {listing(widened)}."]
+columns = {"Range used": "[{bound_low:1}, {bound_high:1}]"} | views.SIZES | views.EFFECT
 page.table(
-    results_table(rows, {"Range used": "[{bound_low:1}, {bound_high:1}]", **COLUMNS}),
+    results_table(rows, columns, stub="Change in"),
     "Effects on the secondary and exploratory outcomes at 3 months",
-    notes,
+    notes + (ranges if widened else []),
 )
+page.say(views.verdicts(found))
 page.figure(
     forest_plot(
         rows,
         "Benefit, in baseline standard deviations",
         favours=("delayed", "immediate"),
-        columns={"Difference in points\n(95% CI)": COLUMNS["Difference (95% CI)"]},
+        columns=views.FOREST_COLUMNS,
         prefix="benefit_",
     ),
     "Effects on the secondary and exploratory outcomes, on one scale",
     [
-        f"{MODEL} The plot divides each difference by its score's standard deviation at baseline, "
-        "and turns the sign for loneliness and the PHQ-9, so that benefit is always to the right."
+        *notes,
+        "The plot divides each difference by its score's standard deviation at baseline, and turns "
+        "the sign for loneliness and the PHQ-9, so that benefit is always to the right.",
     ],
     alt="Forest plot of the 15 secondary and exploratory outcomes, as in the table above.",
 )
-clear = {label: result for label, result in estimated.items() if excludes(result)}
-better = [k for k, r in clear.items() if (r["ci_high"] < 0) == (r.variable.better == "lower")]
-page.say(
-    f"The whole interval favours the immediate arm for {listing(better, 'no outcome')}; and the "
-    f"delayed arm for {listing([k for k in clear if k not in better], 'no outcome')}."
-)
+
+# %% [markdown]
+# ## The outcomes as observed
+
+# %%
+names = [outcome.name for outcome in (*SECONDARY, *EXPLORATORY)]
+with page.analysis("observed_others") as record:
+    record(describe(people, names, by="arm"))
+
+# %% tags=["hide-input"]
+cells = {"N": "{n}", "Mean (SD)": "{mean} ({sd})"}
+columns = {(arm, header): cell for arm in page.colours for header, cell in cells.items()}
+observed = {
+    page.results.label(name): [
+        page.results.one("observed_others", outcome=name, group=arm) for arm, _ in columns
+    ]
+    for name in names
+}
 page.table(
-    descriptive_table(
-        page.results,
-        "observed_others",
-        summary={"Mean (SD); n": "{mean} ({sd}); {n}"},
-        missing="never",
-    ),
-    "Secondary and exploratory outcomes as observed",
-    ["Population: those with each outcome. Changes from baseline, with no weights or adjustment."],
+    results_table(observed, columns, stub="Change in"),
+    "Secondary and exploratory outcomes at 3 months, as observed",
+    [f"Population: those with each outcome. No weights or adjustment. {direction}"],
 )

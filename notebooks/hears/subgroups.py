@@ -20,24 +20,29 @@ seed = None
 from contextlib import suppress
 
 from sapbook.notebook import open_section
-from sapbook.report.forest import forest_plot
-from sapbook.report.prose import excludes, listing
 from sapbook.report.tables import results_table
 from sapbook.stats import NotEstimable, dr_wls
 from sapbook.stats.regression import fit_linear
-from sapbook.trials.hears.notes import COLUMNS, DIRECTION, MODEL, replicates_note
+from sapbook.trials.hears import views
 
 page = open_section("hears", "subgroups", globals())
 people, settings = page.data["participants"], page.parameters
-boot = {"n_boot": settings.n_boot, "seed": settings.seed}
 
 
 # %%
 def estimate(rows):
     if rows["hhie_s_change"].count() >= 30:
         with suppress(NotEstimable):
-            covariates = ["hhie_s_base", "age", "pta"]
-            fit = dr_wls(rows, "hhie_s_change", "treated", covariates, (-40, 40), **boot)
+            fit = dr_wls(
+                rows,
+                outcome="hhie_s_change",
+                arm="treated",
+                covariates=["hhie_s_base", "age", "pta"],
+                bounds=(-40, 40),
+                max_weight=20,
+                n_boot=settings.n_boot,
+                seed=settings.seed,
+            )
             return fit, {"method": "DR-WLS"}
     imputed = rows.fillna(rows[["age", "pta"]].mean())
     fit = fit_linear(imputed, "hhie_s_change ~ arm + hhie_s_base + age + pta")
@@ -54,23 +59,32 @@ for factor in factors:
 
 # %% tags=["hide-input"]
 groups = {page.results.label(f): page.results.by("group", f"by_{f}") for f in factors}
-rows = {"Everyone (primary)": page.results.one("primary"), **groups}
 found = {level: result for levels in groups.values() for level, result in levels.items()}
+fallbacks = [level for level, r in found.items() if "method" in r and r["method"] != "DR-WLS"]
+rows = {"Everyone (primary)": page.results.one("primary")} | {
+    factor: {level + "*" * (level in fallbacks): result for level, result in levels.items()}
+    for factor, levels in groups.items()
+}
 notes = [
-    f"{MODEL} {DIRECTION} {replicates_note(found.values())}",
-    "A participant with no value of a factor is in neither of its subgroups. The fallback is "
-    "analysis of covariance on the same terms, with a t interval; its N is those observed.",
+    views.effect_note(found.values()),
+    "A participant with no value of a factor is in neither of its subgroups. MoCA: Montreal "
+    "Cognitive Assessment. PTA: better-ear pure-tone average.",
 ]
-title = "Effect on the change in HHIE-S, by subgroup"
-page.table(results_table(rows, {"Method": "{method}", **COLUMNS}, stub="Subgroup"), title, notes)
+if fallbacks:
+    notes.append(
+        "*By the fallback: analysis of covariance on the same terms, with a t interval. Its N is "
+        "of those observed."
+    )
+title = "Effect on the change in HHIE-S at 3 months, by subgroup"
+page.table(results_table(rows, views.SIZES | views.EFFECT, stub="Subgroup"), title, notes)
 page.figure(
-    forest_plot(rows, "Difference in change in HHIE-S", favours=("immediate", "delayed")),
+    views.hhie_forest(rows),
     title,
     notes,
     alt="Forest plot of the effect overall and in six subgroups, as in the table above.",
 )
-clear = [level for level, result in found.items() if not result.reason and excludes(result)]
+quoted = {f"“{level}”": result for level, result in found.items()}
 page.say(
-    f"The interval excludes zero for: {listing(clear, 'no subgroup')}. The plan has no test of "
-    "whether subgroups differ from one another, and these intervals are not one."
+    f"{views.verdicts(quoted)} The plan has no test of whether subgroups differ, and these "
+    "intervals are not one."
 )

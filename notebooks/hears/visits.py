@@ -17,11 +17,11 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.descriptive import descriptive_table
 from sapbook.report.tables import text_table
 from sapbook.stats.describe import describe
-from sapbook.trials.hears.dictionary import PRIMARY_VISIT
+from sapbook.trials.hears.dictionary import IN_WINDOW, PRIMARY_VISIT
 from sapbook.trials.hears.figures import visit_diagram
+from sapbook.trials.hears.views import by_visit_table
 
 page = open_section("hears", "visits", globals())
 attendance = page.data["attendance"]
@@ -34,7 +34,7 @@ page.figure(
     "The delayed arm has baseline, the 3-month visit, intervention, and visits 3 and 12 months on.",
     number="1",
 )
-window = "Goal {} months, window up to {} months, after {}".format
+window = "Due {0} months after {2}; closes at {1} months".format
 page.table(
     text_table(
         ["Visit", "Immediate (wave 1)", "Delayed (wave 2)"],
@@ -56,6 +56,9 @@ page.table(
     number="2",
 )
 
+# %% [markdown]
+# ## Timing of the visits made
+
 # %%
 attended = attendance[attendance["attendance"] == "Attended"]
 with page.analysis("visit_timing") as record:
@@ -63,14 +66,14 @@ with page.analysis("visit_timing") as record:
 
 # %% tags=["hide-input"]
 page.table(
-    descriptive_table(page.results, "visit_timing"),
-    "Timing of the visits made",
-    [
-        "Population: those who attended each visit; N is the most at any visit. Only the delayed "
-        "arm has a separate visit 3 months after intervention."
-    ],
+    by_visit_table(page.results, "visit_timing", "N attended"),
+    "Visits made within and after their windows",
+    ["Population: those who attended each visit."],
 )
 keys = {"visit": PRIMARY_VISIT, "group": "Total"}
 made = page.results.one("visit_timing", outcome="timing", term="", **keys)
-on_time = page.results.one("visit_timing", term="Within window", **keys)
-page.say(f"Of {made.show('n')} primary visits, {on_time.show('count')} fell within the window.")
+on_time = page.results.one("visit_timing", term=IN_WINDOW, **keys)
+page.say(
+    f"The primary visit fell within its window for {on_time.show('count')} of the "
+    f"{made.show('n')} who attended it."
+)

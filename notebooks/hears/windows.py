@@ -17,11 +17,10 @@ seed = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.forest import forest_plot
 from sapbook.report.prose import effect_sentence
 from sapbook.report.tables import results_table
 from sapbook.stats import dr_wls
-from sapbook.trials.hears.notes import ARMS, COLUMNS, DIRECTION, MODEL, replicates_note
+from sapbook.trials.hears import views
 
 page = open_section("hears", "windows", globals())
 people, settings = page.data["participants"], page.parameters
@@ -36,6 +35,7 @@ for label, change in kept.items():
             arm="treated",
             covariates=["hhie_s_base", "age", "pta"],
             bounds=(-40, 40),
+            max_weight=20,
             n_boot=settings.n_boot,
             seed=settings.seed,
         )
@@ -43,13 +43,14 @@ for label, change in kept.items():
 
 # %% tags=["hide-input"]
 rows = {"At any date (primary)": page.results.one("primary"), **page.results.by("term", "window")}
-notes = [f"{MODEL} {DIRECTION} {replicates_note(rows.values())}"]
-title = "Effect on the change in HHIE-S, by the scores kept"
-page.table(results_table(rows, COLUMNS, stub="Scores kept"), title, notes)
+notes = [views.effect_note(rows.values())]
+title = "Effect on the change in HHIE-S at 3 months, by the scores kept"
+page.table(results_table(rows, views.SIZES | views.EFFECT, stub="Scores kept"), title, notes)
 page.figure(
-    forest_plot(rows, "Difference in change in HHIE-S", favours=("immediate", "delayed")),
+    views.hhie_forest(rows),
     title,
     notes,
     alt="Forest plot of the primary estimate and the two window analyses, as in the table above.",
 )
-page.say(effect_sentence(rows["Within the window"], "change, within the window only", *ARMS))
+for label, scores in zip(kept, ("up to 30 days late", "within the window"), strict=True):
+    page.say(effect_sentence(rows[label], f"HHIE-S change for scores {scores}", *views.TREATMENTS))

@@ -4,10 +4,15 @@ import pytest
 
 from building import build, values
 from sapbook.instruments.sf12 import SF12
+from sapbook.report.recording import to_entries
+from sapbook.report.results import NOT_ESTIMABLE, Entry, Results
 from sapbook.stats import dr_wls
+from sapbook.stats.describe import describe
 from sapbook.trials.hears import TRIAL
+from sapbook.trials.hears.dictionary import DELAYED_VISIT, PRIMARY_VISIT
 from sapbook.trials.hears.outcomes import OUTCOMES
 from sapbook.trials.hears.simulate import TRUE_EFFECT, simulate, true_complier_effect
+from sapbook.trials.hears.views import by_visit_table, verdicts
 from validation.simulated_trials import as_read
 
 HHIE = [f"hhie_{number}" for number in range(1, 11)]
@@ -73,6 +78,57 @@ def test_adherence_needs_both_sessions_and_an_hour(sessions, hours, adhered):
     tables = one_person(("3m", 1, "2019-05-01", 2), sessions=sessions, intervention_date=pd.NaT)
     tables["visits"]["hours"] = hours
     assert derived(tables)["adhered"].iloc[0] == pytest.approx(adhered, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("sessions", "day", "delivery"),
+    [
+        (2, "2019-02-10", "Received intervention on time"),
+        (2, "2019-02-11", "Received it late"),
+        (2, None, "Received it, timing unknown"),
+        (1, None, "Did not receive it"),
+        (np.nan, None, None),
+    ],
+)
+def test_delivery_is_on_time_for_a_month_and_blank_where_unknown(sessions, day, delivery):
+    people = derived(one_person(sessions=sessions, intervention_date=pd.Timestamp(day)))
+    assert list(people["delivery"].dropna()) == ([delivery] if delivery else [])
+
+
+def test_a_table_by_visit_has_its_own_denominators_and_dashes_for_no_visit():
+    rows = pd.DataFrame(
+        {
+            "arm": pd.Categorical(["Immediate", "Delayed", "Delayed"], ["Immediate", "Delayed"]),
+            "visit": pd.Categorical([PRIMARY_VISIT, PRIMARY_VISIT, DELAYED_VISIT]),
+            "timing": "Within window",
+        }
+    )
+    found = describe(rows, ["timing"], by="arm", visit="visit")
+    results = Results({}, to_entries(found, Entry("visits", "timing")))
+    assert [row.cells for row in by_visit_table(results, "timing", "N").rows] == [
+        [DELAYED_VISIT],
+        ["N", "–", "1", "1"],
+        ["Within window", "–", "1 (100.0%)", "1 (100.0%)"],
+        [PRIMARY_VISIT],
+        ["N", "1", "1", "2"],
+        ["Within window", "1 (100.0%)", "1 (100.0%)", "2 (100.0%)"],
+    ]
+
+
+def test_verdicts_follow_each_outcomes_direction_and_name_what_was_not_estimated():
+    limits = {"phq9": (-2, -1), "vol": (-2, -1), "alseq": (1, 2), "ucla": (-1, 1)}
+    entries = [
+        Entry("secondary", "effect", f"{score}_change", statistic=statistic, value=value)
+        for score, pair in limits.items()
+        for statistic, value in zip(("ci_low", "ci_high"), pair, strict=True)
+    ]
+    failed = Entry("secondary", "effect", "sni_size_change", statistic=NOT_ESTIMABLE, text="none")
+    found = Results(TRIAL.dictionary.variables, [*entries, failed]).by("outcome", "effect")
+    assert verdicts(found) == (
+        "The 95% interval favours immediate treatment for PHQ-9 and ALSEQ total. "
+        "It favours delayed treatment for Valuation of Life. "
+        "It could not be estimated for SNI network size. It includes zero for the rest."
+    )
 
 
 def test_sf12_range_widens_only_for_a_change_outside_table_4():

@@ -20,11 +20,13 @@ VARIABLES = d.DICTIONARY.variables
 
 
 def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
-    people, differ_once = score_table(tables["participants"], d.ONCE, d.PARTICIPANTS.key)
+    people, differ_at_baseline = score_table(
+        tables["participants"], d.BASELINE_INSTRUMENTS, d.PARTICIPANTS.key
+    )
     answers = tables["visits"]
     if parameters["valuation_of_life_coding"] == "agree_low":
         answers = answers.assign(**{i.name: 6 - answers[i.name] for i in VALUATION_OF_LIFE.items})
-    visits, differ = score_table(answers, d.REPEATED, d.VISITS.key)
+    visits, differ_at_visits = score_table(answers, d.VISIT_INSTRUMENTS, d.VISITS.key)
     if parameters["network_size"] == "supplied":
         visits["sni_size"] = answers["sni_size"]
     visits["alseq"] = visits[["alseq_dq", "alseq_dl", "alseq_cl"]].sum(axis=1, skipna=False)
@@ -42,6 +44,7 @@ def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFr
         ),
     )
     people = people.assign(
+        # As 0 or 1 for the complier model, which sees adherence in the immediate arm alone.
         adhered=VARIABLES["adherent"].to_codes(people["adherent"]).where(immediate),
         **_primary_assessment(people, visits, attended=month3["mode"].notna()),
     )
@@ -53,7 +56,7 @@ def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFr
         "screening": tables["screening"],
         "deviations": _by_family(tables["deviations"]),
         "adverse_events": tables["adverse_events"],
-        "score_disagreements": pd.concat([differ, differ_once], ignore_index=True),
+        "score_disagreements": pd.concat([differ_at_visits, differ_at_baseline], ignore_index=True),
     }
 
 
@@ -102,8 +105,8 @@ def _primary_assessment(
         "timing": timing,
         "attended_3m": attended,
         "left_before_3m": schedule.left_by(people, end).mask(attended),
-        "change_in_window": change.where(timing == d.TIMING[0]),
-        "change_within_30_days": change.where(timing.isin(d.TIMING[:2])),
+        "change_in_window": change.where(timing == d.IN_WINDOW),
+        "change_within_30_days": change.where(timing.isin([d.IN_WINDOW, d.LATE])),
     }
 
 

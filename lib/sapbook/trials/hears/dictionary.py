@@ -45,7 +45,7 @@ EXITS = _numbered(
 )
 DEVIATIONS = {
     "Data collection": {
-        11: "Data not saved and lost",
+        11: "Data not saved, and lost",
         12: "Data not saved, participant surveyed again",
         13: "Data points missing through entry error",
         14: "Only some outcomes collected, owing to the window",
@@ -74,7 +74,7 @@ ELIGIBILITY_ANSWERS = {
     "english": ("Speaks English", "Yes"),
     "aural_oral": ("Communicates mainly by speech and hearing", "Yes"),
     "postlingual": ("Hearing loss is post-lingual", "Yes"),
-    "current_aid": ("Uses a hearing aid or amplifier", "No"),
+    "current_aid": ("Current use of a hearing aid or amplifier", "No"),
     "signed_consent": ("Signed informed consent", "Yes"),
     "willing": ("Willing to use the device regularly", "Yes"),
     "follows_instructions": ("Able to follow instructions", "Yes"),
@@ -93,8 +93,8 @@ AUDIOGRAM = Instrument(
         for ear in ("right", "left")
     ],
 )
-ONCE = (AUDIOGRAM, MOCA, REALM_SF)
-REPEATED = (HHIE_S, UCLA_LONELINESS, PHQ9, SF12, SOCIAL_NETWORK_INDEX, VALUATION_OF_LIFE)
+BASELINE_INSTRUMENTS = (AUDIOGRAM, MOCA, REALM_SF)
+VISIT_INSTRUMENTS = (HHIE_S, UCLA_LONELINESS, PHQ9, SF12, SOCIAL_NETWORK_INDEX, VALUATION_OF_LIFE)
 AATCQ = [outcome for outcome in OUTCOMES if outcome.score.startswith("aatcq")]
 LOCAL_SCORES = [
     # The plan gives the AATCQ's width but not its origin, which is 0 or 5 by the items' coding.
@@ -175,7 +175,7 @@ VISITS = Table(
         category("mode", "Mode", _numbered("In person", "Phone"), required=True),
         date("visit_date", "Date of the visit"),
         number("hours", "Hours of device use a day", 0, 24),
-        *(instrument.columns(optional=instrument is not HHIE_S) for instrument in REPEATED),
+        *(each.columns(optional=each is not HHIE_S) for each in VISIT_INSTRUMENTS),
         *LOCAL_SCORES,
     ],
 )
@@ -186,7 +186,11 @@ DEVIATION = category(
     required=True,
 )
 PROTOCOL_DEVIATIONS = Table(
-    "deviations", "One row for each protocol deviation.", [], [identifier(), DEVIATION], True
+    "deviations",
+    "One row for each protocol deviation.",
+    [],
+    [identifier(), DEVIATION],
+    optional=True,
 )
 ADVERSE_EVENTS = Table(
     "adverse_events",
@@ -211,10 +215,10 @@ ADVERSE_EVENTS = Table(
 )
 
 DELIVERY = (
-    "Received intervention",
+    "Received intervention on time",
     "Received it late",
-    "Received, date unknown",
-    "Did not receive",
+    "Received it, timing unknown",
+    "Did not receive it",
 )
 ADHERENCE = (
     "Adherent: both sessions, 1 hour a day or more",
@@ -224,7 +228,8 @@ ADHERENCE = (
     "No session",
     "Sessions unknown",
 )
-TIMING = ("Within window", "1 to 30 days late", "Over 30 days late", "Date unknown")
+IN_WINDOW, LATE, VERY_LATE = "Within window", "1 to 30 days late", "Over 30 days late"
+TIMING = (IN_WINDOW, LATE, VERY_LATE, "Date unknown")
 ATTENDANCE = ("Attended", LOST, "Discontinued", "Missed, or not yet due")
 DERIVED = [
     *(variable for outcome in OUTCOMES for variable in outcome.variables),
@@ -243,7 +248,7 @@ DERIVED = [
     replace(VISITS.variables["mode"], name="primary_mode", label="Mode of the 3-month HHIE-S"),
     category("phq9_band", "PHQ-9", ["Under 5", "5 to 14", "15 or more"]),
     number("weight", "Weight", digits=2),
-    number("propensity", "Chance of the arm received", digits=2),
+    number("propensity", "Chance of the arm assigned", digits=2),
     number("p_observed", "Chance of being observed", digits=2),
 ]
 

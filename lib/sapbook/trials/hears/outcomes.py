@@ -7,6 +7,7 @@ import pandas as pd
 
 from sapbook.instruments.sf12 import MCS, PCS
 from sapbook.locks.variables import Variable, number
+from sapbook.stats.doubly_robust import DoublyRobust
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,22 @@ class Outcome:
 
     def bounds(self, people: pd.DataFrame) -> tuple[float, float]:
         """Table 4's range, unless an observed change lies outside it."""
-        exceeded = self.attainable and (people[self.name].abs() > self.span).any()
+        exceeded = (people[self.name].abs() > self.span).any()
         span = self.attainable if self.attainable and exceeded else self.span
         return (-span if self.is_change else 0, span)
+
+    def standardize(self, fit: DoublyRobust, people: pd.DataFrame) -> dict[str, float]:
+        """The effect in baseline standard deviations, with benefit positive."""
+        spread = people[self.baseline].std()
+        if not spread > 0:
+            return {}
+        scale = (1 if self.better == "higher" else -1) / spread
+        low, high = sorted([fit.ci_low * scale, fit.ci_high * scale])
+        return {
+            "benefit_estimate": fit.estimate * scale,
+            "benefit_ci_low": low,
+            "benefit_ci_high": high,
+        }
 
     @property
     def variables(self) -> list[Variable]:
@@ -83,6 +97,6 @@ TABLE_3 = {
     "Health literacy": ["realm"],
     "Technology self-efficacy": ["aatcq_computer_base", "aatcq_interest_base", "aatcq_device_base"],
     "Listening self-efficacy": ["alseq_base"],
-    "Technology self-efficacy: use": ["smartphone", "computer", "text_email"],
+    "Use of technology": ["smartphone", "computer", "text_email"],
 }
 BASELINE_VARIABLES = [name for names in TABLE_3.values() for name in names]

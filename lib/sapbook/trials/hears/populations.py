@@ -1,13 +1,13 @@
-"""Who was eligible, how people moved through the trial, and who lacks what."""
+"""Who was eligible, and how people moved through the trial."""
 
 import pandas as pd
 
 from sapbook.stats.flow import Exit, Stage
 from sapbook.trials.derivation import first_true
 from sapbook.trials.hears import dictionary as d
-from sapbook.trials.hears.outcomes import OUTCOMES, PRIMARY
+from sapbook.trials.hears.outcomes import PRIMARY
 
-CRITERION = ["Met", "Not met", "Unknown"]
+STATUSES = ["Met", "Not met", "Unknown"]
 DISCONTINUED = "Discontinued study"
 
 
@@ -21,10 +21,11 @@ def check_eligibility(people: pd.DataFrame) -> pd.DataFrame:
     }
     for name, (label, wanted) in d.ELIGIBILITY_ANSWERS.items():
         met = people[name] == wanted
-        tests[f"{label}: {wanted.lower()}"] = (met, people[name].notna() & ~met)
-    found = pd.DataFrame({label: first_true(test, CRITERION) for label, test in tests.items()})
+        criterion = label if wanted == "Yes" else f"No {label.lower()}"
+        tests[criterion] = (met, people[name].notna() & ~met)
+    found = pd.DataFrame({label: first_true(test, STATUSES) for label, test in tests.items()})
     overall = [(found == "Met").all(axis=1), (found == "Not met").any(axis=1)]
-    return found.assign(**{"All criteria": first_true(overall, CRITERION)}, arm=people["arm"])
+    return found.assign(**{"All criteria": first_true(overall, STATUSES)}, arm=people["arm"])
 
 
 def before_randomization(screening: pd.DataFrame) -> list[Stage | Exit]:
@@ -52,46 +53,5 @@ def reasons_missing(people: pd.DataFrame) -> dict[str, pd.Series]:
 
 def timing_of_primary(people: pd.DataFrame) -> pd.Series:
     timing = people["timing"]
-    in_window, late = timing == d.TIMING[0], timing.isin(d.TIMING[1:3])
+    in_window, late = timing == d.IN_WINDOW, timing.isin([d.LATE, d.VERY_LATE])
     return first_true([in_window, late], ["Collected within window", "Collected outside window"])
-
-
-def missing_patterns(people: pd.DataFrame) -> pd.DataFrame:
-    """The arm, and what each participant lacks: for the primary model, and of all outcomes."""
-    inputs = {
-        PRIMARY.baseline: "baseline HHIE-S",
-        "age": "age",
-        "pta": "PTA",
-        PRIMARY.follow_up: "3-month HHIE-S",
-    }
-    return pd.DataFrame(
-        {
-            "arm": people["arm"],
-            "Variables of the primary analysis": _patterns(people, inputs),
-            "Outcomes of Table 4": _patterns(people, {o.name: o.label for o in OUTCOMES}),
-        }
-    )
-
-
-def _patterns(people: pd.DataFrame, labels: dict[str, str]) -> pd.Series:
-    """The commonest pattern comes first."""
-
-    def name(lacks: pd.Series) -> str:
-        if lacks.all() or not lacks.any():
-            return "All missing" if lacks.all() else "None missing"
-        if lacks.mean() > 0.75:
-            return "All missing but " + ", ".join(lacks.index[~lacks])
-        return "Missing " + ", ".join(lacks.index[lacks])
-
-    patterns = people[list(labels)].rename(columns=labels).isna().apply(name, axis=1)
-    order = patterns.value_counts().sort_index().sort_values(ascending=False, kind="stable").index
-    return patterns.astype(pd.CategoricalDtype(order))
-
-
-def by_missingness(people: pd.DataFrame) -> pd.DataFrame:
-    """Everyone twice: with a `status` within their arm, and with one overall."""
-    seen = people[PRIMARY.follow_up].notna().map({True: "observed", False: "missing"})
-    groups = [*people["arm"].cat.categories, "Total"]
-    levels = [f"{group}, {state}" for group in groups for state in ("observed", "missing")]
-    status = pd.concat([people["arm"].astype(str) + ", " + seen, "Total, " + seen])
-    return pd.concat([people, people]).assign(status=pd.Categorical(status, levels))

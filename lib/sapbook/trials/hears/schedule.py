@@ -49,10 +49,11 @@ def attendance(visits: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
 
 
 def delivery(people: pd.DataFrame, start: pd.Series) -> pd.Series:
-    """Whether the intervention was completed within one month of `start`."""
+    """Whether the intervention was completed within one month of `start`; blank if unknown."""
     completed, due = people["intervention_date"], start + pd.DateOffset(months=1)
     received = completed.notna() | (people["sessions"] >= 2)
-    return first_true([completed <= due, completed > due, received], d.DELIVERY)
+    kinds = [completed <= due, completed > due, received, people["sessions"] < 2]
+    return first_true(kinds, d.DELIVERY)
 
 
 def adherence(people: pd.DataFrame, hours: pd.Series) -> dict[str, pd.Series]:
