@@ -26,7 +26,7 @@ scored = visits.pivot(index="participant_id", columns="visit", values="bdi").not
 in_each_arm = [
     Stage("Allocated"),
     Exit("No score at any visit", ~scored.any(axis=1)),
-    Stage("Analysed", {f"BDI at {visit.lower()}": scored[visit] for visit in scored}),
+    Stage("Analysed", {f"With a BDI at {visit.lower()}": scored[visit] for visit in scored}),
 ]
 with page.analysis("flow") as record:
     record(count_flow(people, [Stage("Randomized")]))
@@ -44,4 +44,4 @@ page.table(
     ["Population: everyone randomized. A lower BDI is better."],
 )
 last = page.results.one("described", outcome="bdi", visit="8 months", group="Total")
-page.say(last.fill("At 8 months, the BDI was observed for {n} and missing for {missing}."))
+page.say(last.fill("At 8 months, {n} of the patients had a BDI and {missing} had none."))

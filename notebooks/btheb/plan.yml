@@ -26,7 +26,7 @@ sections:
   - {number: 2, title: Primary analysis, notebook: primary, methods: [mixed-models]}
   - number: 3
     title: Harms
-    reason: The public extract records no adverse events.
+    reason: The public extract has no data on adverse events.
 
 registry:
   - type: primary

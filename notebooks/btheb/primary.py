@@ -38,7 +38,9 @@ rows = {name: visits.assign(y=transform(visits["bdi"], name, (0, 63))) for name 
 check_scales(page, {"bdi": rows}, "y ~ arm * visit", "the BDI")
 
 # %% tags=["hide-input"]
-page.say(f"The analysis uses the {SCALE_NAMES[settings.scale]} scale, set by the parameter scale.")
+page.say(
+    f"The analysis uses the {SCALE_NAMES[settings.scale]} scale, as the parameter “scale” sets."
+)
 
 # %% [markdown]
 # ## The covariance, and the comparison

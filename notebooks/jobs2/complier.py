@@ -49,8 +49,8 @@ page.table(
     "Effect of attending the workshop on the change in depressive symptoms",
     [
         effect_note(rows.values()),
-        "Those who were offered the workshop and did not attend count in N, but have no weight in "
-        "the outcome model of attending.",
+        "For the effect of attending, those who were offered the workshop and did not attend count "
+        "in N but have no weight.",
     ],
 )
 page.say(effect_sentence(complier, "symptom change among those who would attend", *ARMS))

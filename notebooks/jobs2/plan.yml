@@ -29,7 +29,7 @@ sections:
   - {number: 5, title: Subgroups by sex, notebook: subgroups, needs: [primary], methods: [dr-wls]}
   - number: 6
     title: Harms
-    reason: The public extract records no adverse events.
+    reason: The public extract has no data on adverse events.
 
 registry:
   - type: primary

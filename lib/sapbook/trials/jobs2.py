@@ -45,7 +45,7 @@ INCOME = {
 
 PARTICIPANTS = Table(
     "participants",
-    "Everyone randomized, with baseline and follow-up.",
+    "Everyone in the public extract, with baseline and follow-up.",
     ["participant_id"],
     [
         identifier(),
@@ -97,7 +97,7 @@ def effect_note(results: Iterable[Result]) -> str:
     )
     if estimated := [result for result in results if not result.reason]:
         failed = sum(result["n_failed"] for result in estimated)
-        note += f" BCa bootstrap of {estimated[0]['n_boot']:,.0f} replicates for each interval; "
+        note += f" BCa bootstrap of {estimated[0]['n_boot']:,.0f} replicates; "
         note += f"{failed:,.0f} failed in all." if failed else "none failed."
     return note
 
