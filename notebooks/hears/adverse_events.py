@@ -38,5 +38,7 @@ page.table(
 )
 total = page.results.one("adverse_events", outcome="", term="", group="Total")
 page.say(
-    total.fill("Of {size} participants, {count} had an adverse event; the log lists {n_events}.")
+    total.fill(
+        "Of {size} participants, {count} had at least one adverse event ({n_events} in all)."
+    )
 )

@@ -7,10 +7,10 @@
 # # 6d Complier average causal effect
 #
 # **Plan.** Estimate the effect on the HHIE-S among compliers: those who, if offered the
-# intervention, attend both sessions and use the device for at least 1 hour a day. Assume that
-# nobody always takes it and nobody defies their arm, since it cannot be had outside the trial.
-# Assume principal ignorability too: given the covariates, being a complier says nothing more about
-# the potential outcomes.
+# intervention, attend both sessions and use the device for at least 1 hour a day.
+# The intervention is not available elsewhere, so assume that nobody always takes it, and that
+# nobody defies their arm. Assume principal ignorability too: given the covariates, being a complier
+# says nothing more about the potential outcomes.
 #
 # In the immediate arm, model adherence by logistic regression on the baseline score, age and
 # pure-tone average, which gives each control a chance $p$ of adhering. Multiply the primary weights
@@ -54,13 +54,14 @@ for label, weights in methods.items():
 
 # %% tags=["hide-input"]
 primary, cace = page.results.one("primary"), page.results.by("term", "cace")
-columns = views.SIZES | {"N weighted": "{n_weighted}", "N at the cap": "{n_capped}"} | views.EFFECT
+weighted = {"N in complier\nmodel": "{n_weighted}", "N capped": "{n_capped}"}
 population = (
     "Population: everyone randomized. The complier models give a weight to the observed controls, "
     "and to the observed participants of the immediate arm who are known to have adhered."
 )
+rows = {"Intention to treat (primary)": primary, "Complier effect": cace}
 page.table(
-    results_table({"Intention to treat (primary)": primary, "Complier effect": cace}, columns),
+    results_table(rows, views.SIZES | weighted | views.EFFECT),
     "Effect on the change in HHIE-S at 3 months among compliers",
     [views.effect_note([primary, *cace.values()], population)],
 )

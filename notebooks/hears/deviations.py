@@ -37,4 +37,6 @@ page.table(
     ],
 )
 total = page.results.one("deviations", outcome="", term="", group="Total")
-page.say(total.fill("Of {size} participants, {count} had a deviation; the log lists {n_events}."))
+page.say(
+    total.fill("Of {size} participants, {count} had at least one deviation ({n_events} in all).")
+)

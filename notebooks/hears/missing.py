@@ -17,7 +17,8 @@ lock = None
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
 from sapbook.report.descriptive import descriptive_table
-from sapbook.report.tables import results_table
+from sapbook.report.prose import capital
+from sapbook.report.tables import make_table, results_table
 from sapbook.stats.describe import describe
 from sapbook.trials.hears.missingness import by_missingness, missing_patterns
 from sapbook.trials.hears.outcomes import BASELINE_VARIABLES, OUTCOMES
@@ -70,8 +71,10 @@ page.table(
     "Patterns of missing data",
     [f"{population} A change is missing if either of its scores is."],
 )
+table = baseline_table(page.results, "baseline_by_missingness")
+groups = [header.split(", ") for header in table.columns[1:]]
 page.table(
-    baseline_table(page.results, "baseline_by_missingness"),
+    make_table(["", *((arm, capital(state)) for arm, state in groups)], table.rows),
     "Baseline characteristics, by whether the 3-month HHIE-S was observed",
     [
         f"{population} Observed includes anyone with a 3-month score but no baseline, whose change "

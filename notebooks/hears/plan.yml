@@ -6,8 +6,8 @@ registration: NCT03442296
 about: >-
   Older adults with untreated hearing loss were randomized to hearing care from a community health
   worker, either at once or after a 3-month wait. The primary outcome is the 3-month change in
-  the Hearing Handicap Inventory for the Elderly, screening version (HHIE-S). It runs from 0 to 40,
-  and lower is better.
+  the Hearing Handicap Inventory for the Elderly, screening version (HHIE-S). The score runs from 0
+  to 40, and lower is better.
 
 parameters:
   n_boot:
@@ -209,8 +209,8 @@ readings:
     text: >-
       For network size, each role from item 6 on counts the number given, work counts both of its
       questions, and item 12 has five groups, which gives the plan's ceiling of 103. The parameter
-      network_size can take the lock's own score instead. Valuation of Life is the sum of 13 items,
-      whose direction valuation_of_life_coding sets.
+      network_size can take the lock's own score instead. Valuation of Life is the sum of 13 items;
+      the parameter valuation_of_life_coding sets their direction.
     sections: [baseline, secondary]
   - title: A PTA of exactly 25 dB
     text: >-
@@ -222,3 +222,9 @@ readings:
       We apply a published rule to the PHQ-9 alone: with one or two items missing, it is prorated
       from the others, and not rounded.
     sections: [baseline, depression]
+  - title: Attrition
+    text: >-
+      Section 5 counts attrition at 3, 6 and 12 months after enrolment, but the visits of Table 2
+      run from the intervention. We count it at those visits. Loss to follow-up and the reasons for
+      leaving are as the lock records them.
+    sections: [flow]

@@ -81,7 +81,10 @@ labels = {"hhie_s_base": "Baseline", "hhie_s_3m": "3 months", "hhie_s_change": "
 page.table(
     descriptive_table(page.results, "observed", summary=MEAN_SD, labels=labels),
     "HHIE-S as observed",
-    ["Population: everyone randomized. No weights or adjustment. Lower is better."],
+    [
+        "Population: everyone randomized. Each mean is of those with a value, so the mean change "
+        "need not equal the difference of the means. No weights or adjustment. Lower is better."
+    ],
 )
 
 # %% [markdown]
@@ -105,7 +108,7 @@ with page.if_estimated():
         "Minimum": "{min}",
         "Median": "{median}",
         "Maximum": "{max}",
-        "N at the cap": "{n_capped}",
+        "N capped": "{n_capped}",
         "Sum": "{sum:1}",
         "Effective N": "{effective_size:1}",
     }

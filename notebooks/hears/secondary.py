@@ -97,14 +97,15 @@ page.figure(
         rows,
         "Benefit, in baseline standard deviations",
         favours=("delayed", "immediate"),
-        columns=views.FOREST_COLUMNS,
+        columns=views.IN_POINTS,
         prefix="benefit_",
     ),
     "Effects on the secondary and exploratory outcomes, on one scale",
     [
         *notes,
         "The plot divides each difference by its score's standard deviation at baseline, and turns "
-        "the sign for loneliness and the PHQ-9, so that benefit is always to the right.",
+        "the sign for loneliness and the PHQ-9, so that benefit is always to the right. The table "
+        "above gives each N.",
     ],
     alt="Forest plot of the 15 secondary and exploratory outcomes, as in the table above.",
 )

@@ -7,9 +7,9 @@
 # # 6e Subgroups
 #
 # **Plan.** Explore the effect on the HHIE-S by cognition (MoCA of 26 or more, or under 26, with a
-# point added for 12 years of education or fewer), by hearing loss (better-ear pure-tone average of
-# 40 dB or less, or more), and by education (high school or less, or more). Another method may be
-# used in a subgroup with fewer than 30 observed outcomes, or where the weight models fail.
+# point added for 12 years of education or fewer), by hearing loss (better-ear pure-tone average up
+# to 40 dB, or over 40 dB), and by education (up to high school, or beyond it). Another method may
+# be used in a subgroup with fewer than 30 observed outcomes, or where the weight models fail.
 
 # %% tags=["parameters"]
 lock = None

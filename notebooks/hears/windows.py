@@ -17,7 +17,6 @@ seed = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.prose import effect_sentence
 from sapbook.report.tables import results_table
 from sapbook.stats import dr_wls
 from sapbook.trials.hears import views
@@ -52,5 +51,5 @@ page.figure(
     notes,
     alt="Forest plot of the primary estimate and the two window analyses, as in the table above.",
 )
-for label, scores in zip(kept, ("up to 30 days late", "within the window"), strict=True):
-    page.say(effect_sentence(rows[label], f"HHIE-S change for scores {scores}", *views.TREATMENTS))
+scores = {"Up to 30 days outside": "at most 30 days late", "Within the window": "within the window"}
+page.say(views.verdicts({f"scores {when}": rows[label] for label, when in scores.items()}))

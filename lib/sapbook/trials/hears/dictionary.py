@@ -181,7 +181,7 @@ VISITS = Table(
 )
 DEVIATION = category(
     "deviation",
-    "Deviation",
+    "Deviation. By tens: data collection, intervention delivery, 3-month visit, adverse event",
     {code: label for labels in DEVIATIONS.values() for code, label in labels.items()},
     required=True,
 )

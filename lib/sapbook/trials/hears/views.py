@@ -6,7 +6,7 @@ from dataclasses import replace
 from matplotlib.figure import Figure
 
 from sapbook.report.blocks import Table
-from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR, descriptive_table
+from sapbook.report.descriptive import MEAN_SD, descriptive_table
 from sapbook.report.forest import forest_plot
 from sapbook.report.numbers import BLANK
 from sapbook.report.prose import excludes, listing
@@ -30,7 +30,7 @@ ABBREVIATIONS = (
 
 SIZES = {"N": "{n}", "N observed": "{n_observed}"}
 EFFECT = {"Difference (95% CI)": ESTIMATE, "P-value": "{p_value}"}
-FOREST_COLUMNS = {"N\nobserved": "{n_observed}", "Difference in points\n(95% CI)": ESTIMATE}
+IN_POINTS = {"Difference in points\n(95% CI)": ESTIMATE}
 
 
 def _replicates_note(results: Iterable[Result]) -> str:
@@ -71,13 +71,13 @@ def verdicts(results: Mapping[str, Result]) -> str:
 
 
 def hhie_forest(rows: ResultRows) -> Figure:
-    label = "Difference in HHIE-S change"
-    return forest_plot(rows, label, favours=("immediate", "delayed"), columns=FOREST_COLUMNS)
+    label, columns = "Difference in HHIE-S change", {"N\nobserved": "{n_observed}"} | IN_POINTS
+    return forest_plot(rows, label, favours=("immediate", "delayed"), columns=columns)
 
 
 def baseline_table(results: Results, analysis: str) -> Table:
     """The rows and summaries of the plan's Table 3."""
-    summaries = {"sni_size_base": MEDIAN_IQR}
+    summaries = {"sni_size_base": {"Median": "{median}", "Q1, Q3": "{q1}, {q3}"}}
     return descriptive_table(results, analysis, TABLE_3, summary=MEAN_SD, summaries=summaries)
 
 
