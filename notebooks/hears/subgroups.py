@@ -66,7 +66,7 @@ rows = {"Everyone (primary)": page.results.one("primary")} | {
     for factor, levels in groups.items()
 }
 notes = [
-    views.effect_note(found.values()),
+    views.effect_note([rows["Everyone (primary)"], *found.values()]),
     "A participant with no value of a factor is in neither of its subgroups. MoCA: Montreal "
     "Cognitive Assessment. PTA: better-ear pure-tone average.",
 ]
