@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from outside import agree, public_data, recorded
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats import comparisons as c
+from sapbook.stats import contingency
 
 CLOSED_FORM = 1e-9
 SHAPIRO_APPROXIMATION = 1e-6
@@ -53,12 +54,12 @@ def test_paired_samples_match_r():
 def test_contingency_tables_match_r():
     births = public_data("MASS/birthwt")
     agrees(
-        c.chi_square(births, "low", "race"),
+        contingency.chi_square(births, "low", "race"),
         R["chi_square"],
         "chi_square: statistic, p",
         "R chisq.test",
     )
-    fisher = c.fisher_exact(births, "low", "smoke")
+    fisher = contingency.fisher_exact(births, "low", "smoke")
     agrees(
         fisher,
         R["fisher"],
@@ -73,8 +74,8 @@ def test_the_first_category_is_the_reference_whatever_the_alphabet_says():
     data = two_groups([1, 1, 1, 1], [0, 0, 1, np.nan])
     assert c.t_test(data, "y", "g").estimate == pytest.approx(-2 / 3)
     assert c.mann_whitney(data, "y", "g").effect_size == pytest.approx(-2 / 3)
-    assert c.fisher_exact(data, "y", "g").estimate == 0
-    assert c.chi_square(data, "y", "g").n == 7
+    assert contingency.fisher_exact(data, "y", "g").estimate == 0
+    assert contingency.chi_square(data, "y", "g").n == 7
 
 
 def test_rounding_error_does_not_break_ties():
@@ -87,7 +88,8 @@ def test_too_few_values_for_an_interval_give_infinite_limits():
 
 
 @pytest.mark.parametrize(
-    "test", [c.t_test, c.mann_whitney, c.kruskal_wallis, c.chi_square, c.fisher_exact]
+    "test",
+    [c.t_test, c.mann_whitney, c.kruskal_wallis, contingency.chi_square, contingency.fisher_exact],
 )
 @pytest.mark.parametrize("second", [[], [np.nan, np.nan], [0.1, 0.1, 0.1]])
 def test_an_empty_group_or_a_constant_outcome_is_not_estimable(test, second):

@@ -1,4 +1,4 @@
-"""Two-sample, paired and contingency tests, each with an effect size.
+"""Two-sample and paired tests of a number, each with an effect size.
 
 Rows missing either column are left out. A signed result is the second group minus the first
 (the reference), or `after` minus `before`.
@@ -14,6 +14,7 @@ from scipy import special, stats
 from sapbook.errors import InputError, NotEstimable
 from sapbook.stats.columns import numeric_column, require_columns
 from sapbook.stats.estimate import Estimate, wald
+from sapbook.stats.joint_tests import ChiSquareTest
 
 # Scores that are equal on paper can differ in their last bits, and must still rank as ties.
 TIE_DIGITS = 12
@@ -44,21 +45,10 @@ class ExactOrRankComparison:
 
 
 @dataclass(frozen=True)
-class ChiSquareTest:
-    test_statistic: float
-    df: int
-    p_value: float
-    n: int
+class ChiSquareComparison(ChiSquareTest):
     effect_size: float
     effect_measure: str
     test: str
-
-
-@dataclass(frozen=True)
-class ContingencyTest(ChiSquareTest):
-    """The approximation is doubtful when `least_expected` is under 5."""
-
-    least_expected: float
 
 
 @dataclass(frozen=True)
@@ -160,11 +150,11 @@ def wilcoxon_signed_rank(
     )
 
 
-def kruskal_wallis(data: pd.DataFrame, outcome: str, group: str) -> ChiSquareTest:
+def kruskal_wallis(data: pd.DataFrame, outcome: str, group: str) -> ChiSquareComparison:
     samples = _tied(_samples(data, outcome, group))
     test = stats.kruskal(*samples)
     n = sum(map(len, samples))
-    return ChiSquareTest(
+    return ChiSquareComparison(
         test_statistic=float(test.statistic),
         df=len(samples) - 1,
         p_value=float(test.pvalue),
@@ -182,51 +172,6 @@ def shapiro_wilk(data: pd.DataFrame, outcome: str) -> NormalityTest:
         raise NotEstimable("a test of normality needs at least three values that vary")
     test = stats.shapiro(values)
     return NormalityTest(float(test.statistic), float(test.pvalue), len(values))
-
-
-def chi_square(data: pd.DataFrame, outcome: str, group: str) -> ContingencyTest:
-    """Pearson's test, without Yates's correction."""
-    counts = _cross_table(data, outcome, group)
-    test = stats.chi2_contingency(counts, correction=False)
-    return ContingencyTest(
-        test_statistic=float(test.statistic),
-        df=int(test.dof),
-        p_value=float(test.pvalue),
-        n=int(counts.sum()),
-        effect_size=sqrt(test.statistic / (counts.sum() * (min(counts.shape) - 1))),
-        effect_measure="Cramér's V",
-        test="chi-square test",
-        least_expected=float(test.expected_freq.min()),
-    )
-
-
-def fisher_exact(
-    data: pd.DataFrame, outcome: str, group: str, *, level: float = 0.95
-) -> ExactOrRankComparison:
-    """For two groups and two outcomes, with the conditional odds ratio of the second outcome.
-
-    The statistic is the second group's count of that outcome. An empty cell gives an odds ratio
-    of 0 or infinity.
-    """
-    counts = _cross_table(data, outcome, group)
-    if counts.shape != (2, 2):
-        raise InputError(
-            f"Fisher's test takes two groups and two outcomes; found {counts.shape[0]} of "
-            f"'{group}' and {counts.shape[1]} of '{outcome}'."
-        )
-    odds_ratio = stats.contingency.odds_ratio(counts)
-    low, high = odds_ratio.confidence_interval(level)
-    return ExactOrRankComparison(
-        estimate=float(odds_ratio.statistic),
-        ci_low=float(low),
-        ci_high=float(high),
-        test_statistic=float(counts[1, 1]),
-        p_value=float(stats.fisher_exact(counts).pvalue),
-        n=int(counts.sum()),
-        effect_size=float(odds_ratio.statistic),
-        effect_measure="odds ratio",
-        test="Fisher's exact test",
-    )
 
 
 def _samples(data: pd.DataFrame, outcome: str, group: str) -> list[np.ndarray]:
@@ -249,17 +194,6 @@ def _two_samples(data: pd.DataFrame, outcome: str, group: str) -> list[np.ndarra
 def _changes(data: pd.DataFrame, before: str, after: str) -> np.ndarray:
     changes = numeric_column(data, after) - numeric_column(data, before)
     return changes[~np.isnan(changes)]
-
-
-def _cross_table(data: pd.DataFrame, outcome: str, group: str) -> np.ndarray:
-    """Counts (groups, outcomes), without the levels that nobody has."""
-    require_columns(data, [outcome, group])
-    counts = data.groupby([group, outcome], observed=True).size().unstack(fill_value=0)
-    if counts.shape[0] < 2:
-        raise NotEstimable("fewer than two groups have an observed value")
-    if counts.shape[1] < 2:
-        raise NotEstimable("every participant has the same outcome")
-    return counts.sort_index(axis=0).sort_index(axis=1).to_numpy()
 
 
 def _rounded(values: np.ndarray) -> np.ndarray:

@@ -104,6 +104,17 @@ def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> 
     return Design(rows, y.set_axis(rows.index), x, spec, aliased)
 
 
+def continuous_outcome(design: Design, participants: int) -> pd.Series:
+    """The outcome as numbers, given more participants than coefficients."""
+    if not pd.api.types.is_numeric_dtype(design.y):
+        raise InputError(f"The outcome '{design.y.name}' must be numeric.")
+    if participants <= design.x.shape[1]:
+        raise NotEstimable(
+            f"{participants} participants are too few for {design.x.shape[1]} coefficients"
+        )
+    return design.y.astype(float)
+
+
 def independent_columns(x: np.ndarray) -> np.ndarray:
     """False for each column that earlier ones span: those that SAS and R also leave out."""
     kept, gram = np.ones(x.shape[1], dtype=bool), x.T @ x

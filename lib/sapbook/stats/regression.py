@@ -8,27 +8,15 @@ from math import inf
 
 import numpy as np
 import pandas as pd
-from scipy import special
 from scipy.optimize import linprog
 from statsmodels.discrete.discrete_model import Logit
 from statsmodels.regression.linear_model import OLS
 
 from sapbook.errors import InputError, NotEstimable, suggest
-from sapbook.stats.design import Design, build_design
+from sapbook.stats.design import Design, build_design, continuous_outcome
 from sapbook.stats.estimate import Estimate, wald
+from sapbook.stats.joint_tests import ChiSquareTest, FTest, refer_to_chi_square, refer_to_f
 from sapbook.stats.long_results import long_rows
-
-
-@dataclass(frozen=True)
-class JointTest:
-    """That all of a term's coefficients are zero: an F test, or a Wald chi-square."""
-
-    test: str
-    test_statistic: float
-    n_df: int
-    df: float
-    p_value: float
-    n: int
 
 
 @dataclass(frozen=True)
@@ -73,8 +61,8 @@ class Regression:
         result = wald(kept @ self.params, np.sqrt(kept @ self.cov @ kept), n=self.n, df=self.df)
         return result.as_ratio() if self.ratio else result
 
-    def joint_test(self, term: str) -> JointTest:
-        """`term` is written as in the formula, such as 'arm:income'."""
+    def joint_test(self, term: str) -> FTest | ChiSquareTest:
+        """That all of a term's coefficients are zero. Write it as in the formula: 'arm:income'."""
         terms = {frozenset(name.split(":")): found for name, found in self.design.terms.items()}
         if frozenset(term.split(":")) not in terms:
             raise InputError(f"The model has no term '{term}'. {suggest(term, self.design.terms)}")
@@ -84,10 +72,8 @@ class Regression:
         values, count = self.params[names].to_numpy(), len(names)
         chi_square = float(values @ np.linalg.solve(self.cov.loc[names, names], values))
         if self.df == inf:
-            p_value = float(special.chdtrc(count, chi_square))
-            return JointTest("Wald chi-square", chi_square, count, inf, p_value, self.n)
-        p_value = float(special.fdtrc(count, self.df, chi_square / count))
-        return JointTest("F", chi_square / count, count, self.df, p_value, self.n)
+            return refer_to_chi_square(chi_square, count, n=self.n)
+        return refer_to_f(chi_square / count, count, self.df, n=self.n)
 
     def statistics(self) -> pd.DataFrame:
         """The model's `n`, then a row for each coefficient, as `regression_table` reads them."""
@@ -129,13 +115,7 @@ def coefficient_labels(design: Design) -> dict[str, dict[str, str]]:
 def fit_linear(data: pd.DataFrame, formula: str) -> Regression:
     """Least squares on the complete rows, with t tests."""
     design = build_design(data, formula)
-    if not pd.api.types.is_numeric_dtype(design.y):
-        raise InputError(f"The outcome of '{formula}' must be numeric.")
-    if len(design.x) <= design.x.shape[1]:
-        raise NotEstimable(
-            f"{len(design.x)} participants are too few for {design.x.shape[1]} coefficients"
-        )
-    y = design.y.astype(float)
+    y = continuous_outcome(design, len(design.rows))
     fit = OLS(y, design.x).fit()
     if fit.ssr <= 1e-20 * (y @ y):
         raise NotEstimable("the model fits the outcome exactly, leaving no error to estimate")

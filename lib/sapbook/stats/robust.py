@@ -10,8 +10,8 @@ from statsmodels.genmod.cov_struct import Exchangeable
 from statsmodels.genmod.generalized_estimating_equations import GEE
 from statsmodels.robust.robust_linear_model import RLM
 
-from sapbook.errors import InputError, NotEstimable
-from sapbook.stats.design import Design, build_design
+from sapbook.errors import NotEstimable
+from sapbook.stats.design import build_design, continuous_outcome
 from sapbook.stats.estimate import Estimate, wald
 from sapbook.stats.margins import Margins, Weights
 from sapbook.stats.regression import Regression
@@ -43,7 +43,7 @@ class GeeFit:
 def fit_huber(data: pd.DataFrame, formula: str) -> Regression:
     """Huber's M-estimate, with t tests on the residual degrees of freedom."""
     design = build_design(data, formula)
-    y = _outcome(design, len(design.rows))
+    y = continuous_outcome(design, len(design.rows))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         fit = RLM(y, design.x).fit(maxiter=STEPS, tol=TOLERANCE, conv="coefs")
@@ -58,7 +58,7 @@ def fit_gee(data: pd.DataFrame, formula: str, subject: str) -> GeeFit:
     """Identity link, with one correlation between any two of a participant's outcomes."""
     design = build_design(data, formula, also=[subject])
     person, names = pd.factorize(design.rows[subject])
-    y = _outcome(design, len(names))
+    y = continuous_outcome(design, len(names))
     if len(person) == len(names):
         raise NotEstimable("no participant has more than one observation")
     if not np.ptp(y):
@@ -83,13 +83,3 @@ def fit_gee(data: pd.DataFrame, formula: str, subject: str) -> GeeFit:
         design.rows,
         Margins(design, data),
     )
-
-
-def _outcome(design: Design, participants: int) -> pd.Series:
-    if not pd.api.types.is_numeric_dtype(design.y):
-        raise InputError(f"The outcome '{design.y.name}' must be numeric.")
-    if participants <= design.x.shape[1]:
-        raise NotEstimable(
-            f"{participants} participants are too few for {design.x.shape[1]} coefficients"
-        )
-    return design.y.astype(float)

@@ -99,7 +99,7 @@ def test_data_that_do_not_fit_the_model_are_refused():
         fit_mixed(data.drop_duplicates("id"), "y ~ years", "id")
     with pytest.raises(NotEstimable, match="within participants"):
         fit_mixed(data.assign(y=data["id"]), "y ~ 1", "id")
-    with pytest.raises(NotEstimable, match="fewer random effects"):
+    with pytest.raises(NotEstimable, match="too few for its terms and random effects"):
         two_visits = data.groupby("id").head(2).assign(years=lambda d: d.groupby("id").cumcount())
         fit_mixed(two_visits, "y ~ years", "id", slope="years")
 
