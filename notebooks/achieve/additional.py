@@ -21,10 +21,10 @@ from itertools import chain
 import numpy as np
 
 from sapbook.notebook import open_section
-from sapbook.report.prose import excludes
+from sapbook.report.prose import intervals_sentence
 from sapbook.report.tables import results_table
 from sapbook.trials.achieve.trajectories import DIFFERENCE, changes_by_arm, fit_trajectories
-from sapbook.trials.achieve.views import change_table, changes, model_note
+from sapbook.trials.achieve.views import IN_PROSE, change_table, changes, model_note
 
 page = open_section("achieve", "additional", globals())
 trial, settings = page.shared("imputation", "trial"), page.parameters
@@ -71,16 +71,8 @@ page.table(
         "Network Index.",
     ],
 )
-favouring = {"the hearing intervention": [], "successful aging": []}
-for name, result in page.results.by("outcome", "additional", group=DIFFERENCE).items():
-    if not result.reason and excludes(result):
-        helped = (result["estimate"] < 0) == (result.variable.better == "lower")
-        favouring["the hearing intervention" if helped else "successful aging"].append(name)
-for arm, names in favouring.items():
-    if names:
-        page.say(f"The whole interval favours {arm} for: {'; '.join(names)}.")
-    else:
-        page.say(f"No interval lies wholly in favour of {arm}.")
+differences = page.results.by("outcome", "additional", group=DIFFERENCE)
+page.say(intervals_sentence({f"“{name}”": found for name, found in differences.items()}, *IN_PROSE))
 page.table(
     results_table(
         page.results.by("outcome", "additional_baseline"),

@@ -16,8 +16,8 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.trials.achieve.dictionary import CONTROL, HEARING
 from sapbook.trials.achieve.trajectories import (
     DIFFERENCE,

@@ -19,18 +19,19 @@ imbalance = None
 from sapbook.notebook import open_section
 from sapbook.report.descriptive import MEAN_SD, descriptive_table
 from sapbook.report.prose import listing
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.stats.augmented import augmented_effect
 from sapbook.stats.balance import standardised_differences
 from sapbook.stats.describe import describe
 from sapbook.stats.pooling import pool_estimates
 from sapbook.trials.achieve.change_scores import imputed_changes
 from sapbook.trials.achieve.views import DIRECTION, covariate_list, difference_sentence
+from sapbook.trials.derivation import at_visit
 
 page = open_section("achieve", "baseline", globals())
 trial, settings = page.shared("imputation", "trial"), page.parameters
-scores = trial.visits[trial.visits["visit"] == "Baseline"].set_index("participant_id")["cognition"]
+scores = at_visit(trial.visits, "Baseline")["cognition"]
 people = trial.people.join(scores, on="participant_id")
 
 # %%

@@ -15,8 +15,8 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.trials.achieve.trajectories import (
     DIFFERENCE,
     changes_by_arm,

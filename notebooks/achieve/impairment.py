@@ -25,8 +25,8 @@ covariates = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.stats.describe import describe
 from sapbook.stats.survival import fit_discrete_hazard
 from sapbook.trials.achieve.dictionary import ARMS, CONTROL, HEARING

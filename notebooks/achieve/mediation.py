@@ -15,8 +15,8 @@ mediators = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE, WITH_INTERVAL
 from sapbook.stats.mediation import mediate
 from sapbook.trials.achieve.change_scores import imputed_changes
 from sapbook.trials.achieve.imputation import AUXILIARIES
@@ -73,5 +73,5 @@ for mediator in settings.mediators:
     with page.if_estimated():
         page.say(
             f"{page.results.label(mediator)}: the indirect effect on the 3-year change was "
-            + indirect.fill("{estimate} (95% CI {ci_low} to {ci_high}).")
+            + indirect.fill(f"{WITH_INTERVAL}.")
         )

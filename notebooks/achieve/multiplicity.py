@@ -19,8 +19,8 @@ import numpy as np
 
 from sapbook.notebook import open_section
 from sapbook.report.prose import listing
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.stats.multiplicity import adjust_p_values
 from sapbook.trials.achieve.scores import DOMAINS
 from sapbook.trials.achieve.trajectories import DIFFERENCE

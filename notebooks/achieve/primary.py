@@ -24,8 +24,8 @@ from collections import Counter
 from sapbook.notebook import open_section
 from sapbook.report.diagnostics import residual_plots
 from sapbook.report.over_time import means_over_time
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.trials.achieve.dictionary import ANNUAL_VISITS
 from sapbook.trials.achieve.estimated import Estimated
 from sapbook.trials.achieve.trajectories import (

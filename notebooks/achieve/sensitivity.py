@@ -17,7 +17,7 @@ lock = None
 from sapbook.notebook import open_section
 from sapbook.report.forest import forest_plot
 from sapbook.report.prose import excludes, listing
-from sapbook.report.results import ESTIMATE
+from sapbook.report.templates import ESTIMATE
 from sapbook.trials.achieve.trajectories import DIFFERENCE
 from sapbook.trials.achieve.views import FAVOURS, model_note
 

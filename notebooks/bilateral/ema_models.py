@@ -18,7 +18,7 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
-from sapbook.report.prose import listing
+from sapbook.report.prose import listing, tally_sentence
 from sapbook.report.tables import EFFECT_COLUMNS, results_table
 from sapbook.stats.mixed import fit_mixed
 from sapbook.trials.bilateral import shells, views
@@ -112,4 +112,4 @@ small = [
     if model["p_value"] < 0.05
 ]
 which = f" With one aid rather than two, {listing(small)}." if small else ""
-page.say(views.tally(len(small), len(fitted)) + which)
+page.say(tally_sentence(len(small), len(fitted), "unadjusted tests") + which)

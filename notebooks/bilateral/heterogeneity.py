@@ -22,6 +22,7 @@ interaction_alpha = None
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
 from sapbook.report.forest import forest_plot
+from sapbook.report.notes import size_clause
 from sapbook.report.regression import regression_table
 from sapbook.report.tables import EFFECT_COLUMNS
 from sapbook.stats.regression import fit_linear
@@ -31,7 +32,8 @@ from sapbook.trials.bilateral.analysis import (
     judge_interaction,
     subgroup_effect,
 )
-from sapbook.trials.bilateral.views import interaction_sentence, model_size
+from sapbook.trials.bilateral.shells import LINEAR_HEADERS
+from sapbook.trials.bilateral.views import interaction_sentence
 
 page = open_section("bilateral", "heterogeneity", globals())
 people = bilateral_as_reference(page.data["participants"])
@@ -57,12 +59,12 @@ for modifier in ("income_group", "hearing_loss_class"):
 # %% tags=["hide-input"]
 for number, (modifier, label) in zip(("4a", "4b"), shells.MODIFIERS.items(), strict=True):
     keys = {"outcome": "aphab_change", "group": modifier}
-    size = model_size(page.results, "heterogeneity_model", **keys)
+    size = size_clause(page.results.one("heterogeneity_model", **keys, term=""))
     population = f"Population: completers with a known {label.lower()}{size}."
     labels = shells.modifier_labels(modifier)
     page.table(
         regression_table(
-            page.results, "heterogeneity_model", p_value="P-Value*", labels=labels, digits=1, **keys
+            page.results, "heterogeneity_model", **LINEAR_HEADERS, labels=labels, digits=1, **keys
         ),
         f"Linear Regression Beta Estimates for {label} Model. Outcome Modelled: APHAB Change Score",
         [

@@ -28,8 +28,8 @@ seed = None
 from sapbook.notebook import open_section
 from sapbook.report.descriptive import descriptive_table
 from sapbook.report.prose import effect_sentence, listing
-from sapbook.report.results import ESTIMATE, INTERVAL
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE, INTERVAL
 from sapbook.stats.describe import describe
 from sapbook.stats.imputation import Equation, impute
 from sapbook.stats.imputation.analysis import fit_linear_each

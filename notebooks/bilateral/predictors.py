@@ -23,12 +23,13 @@ seed = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
+from sapbook.report.notes import size_clause
 from sapbook.report.regression import regression_table
 from sapbook.stats.selective import selective_lasso
 from sapbook.trials.bilateral import shells
 from sapbook.trials.bilateral.analysis import bilateral_as_reference
 from sapbook.trials.bilateral.predictors import selected_odds_ratios
-from sapbook.trials.bilateral.views import model_size, selection_sentence
+from sapbook.trials.bilateral.views import selection_sentence
 
 page = open_section("bilateral", "predictors", globals())
 people = page.data["participants"]
@@ -55,7 +56,7 @@ for outcome, penalty in penalties.items():
 # %% tags=["hide-input"]
 style = {"estimate": "OR", "interval": "P-S 95% C.I.", "p_value": None, "digits": 3}
 for letter, (outcome, (modelled, event, who)) in zip("ab", shells.CHOICES.items(), strict=True):
-    size = model_size(page.results, "lasso", outcome=outcome)
+    size = size_clause(page.results.one("lasso", outcome=outcome, term=""))
     notes = [
         f"Population: {who}, with every covariate{size}. Odds ratios are per unit of the "
         "covariate: a year, a dB, or a point of its score. A selected gender is compared with "

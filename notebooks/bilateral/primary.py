@@ -20,11 +20,12 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
+from sapbook.report.notes import size_clause
 from sapbook.report.prose import effect_sentence
 from sapbook.report.regression import regression_table
 from sapbook.stats.regression import fit_linear
 from sapbook.trials.bilateral.analysis import bilateral_as_reference
-from sapbook.trials.bilateral.views import model_size
+from sapbook.trials.bilateral.shells import LINEAR_HEADERS
 
 page = open_section("bilateral", "primary", globals())
 
@@ -38,14 +39,14 @@ with page.analysis("primary_model", outcome="aphab_change") as record:
     record(fit_linear(people, model))
 
 # %% tags=["hide-input"]
+size = size_clause(page.results.one("primary_model", term=""))
 page.table(
-    regression_table(page.results, "primary_model", p_value="P-Value*", digits=1),
+    regression_table(page.results, "primary_model", **LINEAR_HEADERS, digits=1),
     "Linear Regression Beta Estimates. Outcome Modelled: APHAB Change Score",
     [
         "*Using t statistic",
-        f"Population: completers{model_size(page.results, 'primary_model')}. Change is the global "
-        "score at 3 months minus that at baseline. Lower is better, so a positive beta for "
-        "Unilateral favours two aids.",
+        f"Population: completers{size}. Change is the global score at 3 months minus that at "
+        "baseline. Lower is better, so a positive beta for Unilateral favours two aids.",
     ],
     number="3",
     summary=True,

@@ -27,7 +27,9 @@ from itertools import product
 
 from sapbook.notebook import open_section
 from sapbook.report.forest import forest_plot
+from sapbook.report.notes import size_clause
 from sapbook.report.regression import regression_table
+from sapbook.report.templates import RATIO
 from sapbook.stats.regression import fit_logistic
 from sapbook.trials.bilateral import shells
 from sapbook.trials.bilateral.analysis import (
@@ -35,7 +37,8 @@ from sapbook.trials.bilateral.analysis import (
     judge_interaction,
     subgroup_effect,
 )
-from sapbook.trials.bilateral.views import interaction_sentence, model_size, odds_sentence
+from sapbook.trials.bilateral.shells import LOGISTIC_HEADERS
+from sapbook.trials.bilateral.views import interaction_sentence, odds_sentence
 
 page = open_section("bilateral", "responders", globals())
 people = bilateral_as_reference(page.data["participants"])
@@ -65,25 +68,25 @@ for outcome, modifier in product(definitions.values(), ["income_group", "hearing
             record(subgroup_effect(fit, modifier, level))
 
 # %% tags=["hide-input"]
-style = {"estimate": "OR", "p_value": "P-Value*"}
 direction = (
     "Those with no 3-month score are non-responders. An odds ratio under 1 for Unilateral favours "
     "two aids."
 )
 beside = {
     "N": "{n}",
-    "OR (95% CI)": "{estimate:2} ({ci_low:2}, {ci_high:2})",
+    "OR (95% CI)": RATIO,
     "P-value": "{p_value}",
 }
 for number, (drop, outcome) in zip((6, 8), definitions.items(), strict=True):
     modelled = f"Outcome Modelled: Binary APHAB Change Score Response ({drop} Unit)"
     eligible = f"Population: everyone randomized with a baseline score of at least {drop}"
+    size = size_clause(page.results.one("response", outcome=outcome, term=""))
     page.table(
-        regression_table(page.results, "response", **style, outcome=outcome),
+        regression_table(page.results, "response", **LOGISTIC_HEADERS, outcome=outcome),
         f"Logistic Regression OR Estimates. {modelled}",
         [
             "*Using Wald chi-square statistic",
-            f"{eligible}{model_size(page.results, 'response', outcome=outcome)}. {direction}",
+            f"{eligible}{size}. {direction}",
         ],
         number=str(number),
     )
@@ -92,12 +95,12 @@ for number, (drop, outcome) in zip((6, 8), definitions.items(), strict=True):
 
     for letter, (modifier, label) in zip("ab", shells.MODIFIERS.items(), strict=True):
         keys = {"outcome": outcome, "group": modifier}
-        size = model_size(page.results, "response_heterogeneity", **keys)
+        size = size_clause(page.results.one("response_heterogeneity", **keys, term=""))
         population = f"{eligible} and a known {label.lower()}{size}. {direction}"
         labels = shells.modifier_labels(modifier)
         page.table(
             regression_table(
-                page.results, "response_heterogeneity", **style, labels=labels, **keys
+                page.results, "response_heterogeneity", **LOGISTIC_HEADERS, labels=labels, **keys
             ),
             f"Logistic Regression OR Estimates for {label} Model. {modelled}",
             [

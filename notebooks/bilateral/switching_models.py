@@ -18,11 +18,13 @@ lock = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
+from sapbook.report.notes import size_clause
 from sapbook.report.regression import regression_table
 from sapbook.stats.regression import fit_logistic
 from sapbook.trials.bilateral import shells
 from sapbook.trials.bilateral.analysis import bilateral_as_reference, count_left_out
-from sapbook.trials.bilateral.views import model_size, odds_sentence
+from sapbook.trials.bilateral.shells import LOGISTIC_HEADERS
+from sapbook.trials.bilateral.views import odds_sentence
 
 page = open_section("bilateral", "switching_models", globals())
 people = bilateral_as_reference(page.data["participants"])
@@ -39,15 +41,14 @@ with page.analysis("choice_model_left_out") as record:
 
 # %% tags=["hide-input"]
 for letter, (outcome, (modelled, event, who)) in zip("ab", shells.CHOICES.items(), strict=True):
-    population = f"Population: {who}{model_size(page.results, 'choice_model', outcome=outcome)}."
+    size = size_clause(page.results.one("choice_model", outcome=outcome, term=""))
+    population = f"Population: {who}{size}."
     if outcome == "ha_choice_6m":
         population += page.results.one("choice_model_left_out").fill(
             " Left out are {n_none} who chose no aid and {missing} whose choice is unknown."
         )
     page.table(
-        regression_table(
-            page.results, "choice_model", estimate="OR", p_value="P-Value*", outcome=outcome
-        ),
+        regression_table(page.results, "choice_model", **LOGISTIC_HEADERS, outcome=outcome),
         f"Logistic Regression OR Estimate for HA Assignment. Probability Modelled: {modelled}",
         [
             "*Using Wald chi-square statistic",

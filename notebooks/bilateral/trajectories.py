@@ -18,8 +18,8 @@ from sapbook.notebook import open_section
 from sapbook.report.canvas import colours_for
 from sapbook.report.over_time import means_over_time
 from sapbook.report.prose import listing
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.trials.bilateral import shells
 from sapbook.trials.bilateral.analysis import group_means
 from sapbook.trials.bilateral.design import VISITS

@@ -17,13 +17,14 @@ lock = None
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
 from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR
+from sapbook.report.notes import model_remarks
 from sapbook.report.prose import listing
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
 from sapbook.trials.define.comparisons import completion_test
 from sapbook.trials.define.dictionary import COMPLETION_MONTHS
 from sapbook.trials.define.summaries import count_completion
-from sapbook.trials.define.wording import COMPLETION_MEANS, model_notes
+from sapbook.trials.define.wording import COMPLETION_MEANS
 
 page = open_section("define", "adherence", globals())
 results = page.results
@@ -71,7 +72,7 @@ page.table(
         f"interval. {COMPLETION_MEANS}",
         "Tests compare the cumulative counts. Pearson's has 1 df and no continuity correction; "
         "Fisher's is a check. Section 2.4.3f has the differences and Holm's adjustment.",
-        *model_notes(rows),
+        *model_remarks(rows),
     ],
 )
 therapist, oto = (

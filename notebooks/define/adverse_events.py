@@ -17,12 +17,13 @@ lock = None
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
 from sapbook.report.events import events_table
-from sapbook.report.results import ESTIMATE
+from sapbook.report.notes import model_remarks
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE, WITH_P_VALUE
 from sapbook.stats.describe import describe
 from sapbook.stats.events import count_events
 from sapbook.trials.define.comparisons import event_rate_ratio
-from sapbook.trials.define.wording import ADJUSTED, model_notes
+from sapbook.trials.define.wording import ADJUSTED
 
 page = open_section("define", "adverse_events", globals())
 results, events = page.results, page.data["adverse_events"]
@@ -89,7 +90,7 @@ rows = {"All events": ratio}
 page.table(
     results_table(rows, columns),
     "Rate of adverse events in the first three months, Oto against therapist",
-    [*notes, *model_notes(rows)],
+    [*notes, *model_remarks(rows)],
 )
 totals = results.by("group", "event_counts", outcome="", term="")
 page.say(
@@ -99,6 +100,6 @@ page.say(
         f"There is no rate ratio, as {ratio.reason}."
         if ratio.reason
         else f"The {'adjusted' if poisson else 'unadjusted'} rate ratio was "
-        + ratio.fill("{estimate} (95% CI {ci_low} to {ci_high}; {p_value:p}).")
+        + ratio.fill(f"{WITH_P_VALUE}.")
     )
 )

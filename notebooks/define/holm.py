@@ -18,18 +18,13 @@ holm_family = None
 from math import nan
 
 from sapbook.notebook import open_section
+from sapbook.report.notes import methods_note
 from sapbook.report.prose import in_prose
 from sapbook.report.tables import results_table
 from sapbook.stats.multiplicity import adjust_p_values
 from sapbook.trials.define.dictionary import COMPLETION_MONTHS, TFI_SUBSCALES, UTILITIES
 from sapbook.trials.define.views import TEST_COLUMNS
-from sapbook.trials.define.wording import (
-    ADJUSTED,
-    COMPLETION_MEANS,
-    DIRECTION,
-    by_direction,
-    methods_note,
-)
+from sapbook.trials.define.wording import ADJUSTED, COMPLETION_MEANS, DIRECTION, by_direction
 
 page = open_section("define", "holm", globals())
 results = page.results

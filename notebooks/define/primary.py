@@ -22,8 +22,8 @@ not_normal = None
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
 from sapbook.report.forest import forest_plot
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.stats.describe import describe
 from sapbook.trials.define.comparisons import noninferiority
 from sapbook.trials.define.wording import TFI_DIRECTION, verdict_notes, verdict_sentence

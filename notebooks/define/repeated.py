@@ -20,20 +20,15 @@ eq5d_value_set = None
 # %% tags=["hide-input"]
 from sapbook.instruments.eq5d import value_set_name
 from sapbook.notebook import open_section
+from sapbook.report.notes import methods_note, model_remarks
 from sapbook.report.over_time import means_over_time
 from sapbook.report.prose import excludes
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.trials.define.comparisons import course_over_time, fit_repeated, repeated_difference
 from sapbook.trials.define.dictionary import TFI_SUBSCALES, UTILITIES, VISITS
 from sapbook.trials.define.views import TEST_COLUMNS
-from sapbook.trials.define.wording import (
-    ADJUSTED,
-    DIRECTION,
-    by_direction,
-    methods_note,
-    model_notes,
-)
+from sapbook.trials.define.wording import ADJUSTED, DIRECTION, by_direction
 
 page = open_section("define", "repeated", globals())
 results = page.results
@@ -61,7 +56,7 @@ def show_tests(analysis, title, model):
         "not adjusted for multiplicity.",
         f"EQ-5D-5L utilities are by {value_set_name(page.parameters.eq5d_value_set)}.",
     ]
-    page.table(results_table(rows, TEST_COLUMNS), title, [*notes, *model_notes(rows)])
+    page.table(results_table(rows, TEST_COLUMNS), title, [*notes, *model_remarks(rows)])
 
 
 show_tests(

@@ -24,6 +24,7 @@ not_normal = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
+from sapbook.report.notes import methods_note, model_remarks
 from sapbook.report.prose import listing
 from sapbook.report.results import Result
 from sapbook.report.tables import results_table
@@ -41,14 +42,7 @@ from sapbook.trials.define.views import (
     VERDICT_COLUMNS,
     endpoint_panels,
 )
-from sapbook.trials.define.wording import (
-    ADJUSTED,
-    DIRECTION,
-    TFI_DIRECTION,
-    methods_note,
-    model_notes,
-    verdict_notes,
-)
+from sapbook.trials.define.wording import ADJUSTED, DIRECTION, TFI_DIRECTION, verdict_notes
 
 page = open_section("define", "sensitivity", globals())
 settings, results = page.parameters, page.results
@@ -132,7 +126,7 @@ page.table(
         f"The ITT row is the main analysis. All are of those whose strata are known, {ADJUSTED}. "
         f"{methods_note(superiority)} {TFI_DIRECTION} The effect size is the difference over the "
         f"SD of the change within groups. {unadjusted}",
-        *model_notes(superiority),
+        *model_remarks(superiority),
     ],
 )
 
@@ -163,7 +157,7 @@ for population, rows in rows_of.items():
             f"Population: {population}, those whose strata are known. The model has visit and "
             f"group by visit, and is {ADJUSTED}. {methods_note(tests)} {DIRECTION} The effect "
             f"size is the difference over the SD at baseline. {unadjusted}",
-            *model_notes(tests),
+            *model_remarks(tests),
         ],
     )
 

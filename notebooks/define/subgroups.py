@@ -18,9 +18,10 @@ not_normal = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
+from sapbook.report.notes import methods_note, model_remarks
 from sapbook.report.numbers import BLANK
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table, text_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.stats.describe import describe
 from sapbook.stats.events import count_events
 from sapbook.trials.define.comparisons import (
@@ -37,14 +38,7 @@ from sapbook.trials.define.views import (
     VERDICT_COLUMNS,
     endpoint_panels,
 )
-from sapbook.trials.define.wording import (
-    COMPLETION_MEANS,
-    DIRECTION,
-    TFI_DIRECTION,
-    methods_note,
-    model_notes,
-    verdict_notes,
-)
+from sapbook.trials.define.wording import COMPLETION_MEANS, DIRECTION, TFI_DIRECTION, verdict_notes
 
 page = open_section("define", "subgroups", globals())
 settings, results = page.parameters, page.results
@@ -124,7 +118,7 @@ remarks = {
     sex: dict.fromkeys(
         note
         for compared in (changes, ratios)
-        for note in model_notes({label: found[sex] for label, found in compared.items()})
+        for note in model_remarks({label: found[sex] for label, found in compared.items()})
     )
     for sex in sexes
 }

@@ -16,16 +16,17 @@ not_normal = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
+from sapbook.report.notes import model_remarks
 from sapbook.report.prose import effect_sentence
 from sapbook.report.regression import regression_table
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.stats.comparisons import paired_t_test, wilcoxon_signed_rank
 from sapbook.stats.regression import fit_linear
 from sapbook.stats.robust import fit_huber
 from sapbook.trials.define.comparisons import adjusted_difference
 from sapbook.trials.define.views import TEST_COLUMNS
-from sapbook.trials.define.wording import ADJUSTED, TFI_DIRECTION, model_notes
+from sapbook.trials.define.wording import ADJUSTED, TFI_DIRECTION
 
 page = open_section("define", "superiority", globals())
 results = page.results
@@ -55,7 +56,7 @@ page.table(
     [
         f"{population}; {ADJUSTED}. {TFI_DIRECTION} The effect size is the difference over the SD "
         "of the change within groups. P-values are not adjusted for multiplicity.",
-        *model_notes(rows),
+        *model_remarks(rows),
     ],
 )
 page.say(
@@ -65,9 +66,7 @@ page.say(
 with page.if_estimated():
     analysed = results.one("superiority_model", outcome="tfi_change").show("n")
     page.table(
-        regression_table(
-            results, "superiority_model", digits=1, interval="95% CI", p_value="P-value"
-        ),
+        regression_table(results, "superiority_model", digits=1),
         f"{names[normal]} of the TFI change: coefficients",
         [
             f"{population} (N = {analysed}). A negative coefficient means more improvement than at "

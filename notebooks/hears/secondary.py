@@ -19,7 +19,7 @@ seed = None
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
 from sapbook.report.forest import forest_plot
-from sapbook.report.prose import listing
+from sapbook.report.prose import intervals_sentence, listing
 from sapbook.report.tables import results_table, text_table
 from sapbook.stats import dr_wls
 from sapbook.stats.describe import describe
@@ -91,7 +91,7 @@ page.table(
     "Effects on the secondary and exploratory outcomes at 3 months",
     notes + (ranges if widened else []),
 )
-page.say(views.verdicts(found))
+page.say(intervals_sentence(found, *views.TREATMENTS))
 page.figure(
     forest_plot(
         rows,

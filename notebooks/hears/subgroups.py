@@ -20,6 +20,7 @@ seed = None
 from contextlib import suppress
 
 from sapbook.notebook import open_section
+from sapbook.report.prose import intervals_sentence
 from sapbook.report.tables import results_table
 from sapbook.stats import NotEstimable, dr_wls
 from sapbook.stats.regression import fit_linear
@@ -85,6 +86,6 @@ page.figure(
 )
 quoted = {f"“{level}”": result for level, result in found.items()}
 page.say(
-    f"{views.verdicts(quoted)} The plan has no test of whether subgroups differ, and these "
-    "intervals are not one."
+    f"{intervals_sentence(quoted, *views.TREATMENTS)} The plan has no test of whether subgroups "
+    "differ, and these intervals are not one."
 )

@@ -17,6 +17,7 @@ seed = None
 
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
+from sapbook.report.prose import intervals_sentence
 from sapbook.report.tables import results_table
 from sapbook.stats import dr_wls
 from sapbook.trials.hears import views
@@ -52,4 +53,8 @@ page.figure(
     alt="Forest plot of the primary estimate and the two window analyses, as in the table above.",
 )
 scores = {"Up to 30 days outside": "at most 30 days late", "Within the window": "within the window"}
-page.say(views.verdicts({f"scores {when}": rows[label] for label, when in scores.items()}))
+page.say(
+    intervals_sentence(
+        {f"scores {when}": rows[label] for label, when in scores.items()}, *views.TREATMENTS
+    )
+)

@@ -27,8 +27,8 @@ from sapbook.notebook import open_section
 from sapbook.report.descriptive import MEAN_SD, descriptive_table
 from sapbook.report.prose import effect_sentence
 from sapbook.report.regression import regression_table
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.stats import dr_wls
 from sapbook.stats.describe import describe
 from sapbook.stats.regression import fit_linear
@@ -88,14 +88,7 @@ with page.analysis("regression", outcome="change") as record:
 with page.if_estimated():
     analysed = page.results.one("regression", outcome="change").show("n")
     page.table(
-        regression_table(
-            page.results,
-            "regression",
-            estimate="Coefficient",
-            interval="95% CI",
-            p_value="P-value",
-            digits=3,
-        ),
+        regression_table(page.results, "regression", digits=3),
         "Linear regression of the change in depressive symptoms",
         [
             f"Population: those with every value (N={analysed}). Least squares, with t intervals. "

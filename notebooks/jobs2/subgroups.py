@@ -18,8 +18,8 @@ seed = None
 from sapbook.notebook import open_section
 from sapbook.report.forest import forest_plot
 from sapbook.report.prose import effect_sentence
-from sapbook.report.results import ESTIMATE
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.stats import dr_wls
 from sapbook.trials.jobs2 import ARMS, effect_note
 

@@ -19,10 +19,12 @@ import numpy as np
 import pandas as pd
 
 from sapbook.notebook import open_section
-from sapbook.report.fits import F_TEST, on_scale, population_note
+from sapbook.report.fits import on_scale
+from sapbook.report.notes import population_note
 from sapbook.report.over_time import means_over_time
 from sapbook.report.prose import in_prose
 from sapbook.report.tables import results_table
+from sapbook.report.templates import F_TEST
 from sapbook.stats import fit_mmrm
 from sapbook.stats.transforms import natural_spline_bend
 from sapbook.trials.ready2change.analysis import TOTAL, model_rows

@@ -17,13 +17,14 @@ treatment_category = None
 # %% tags=["hide-input"]
 from sapbook.instruments.alcohol import AUDIT_CATEGORIES
 from sapbook.notebook import open_section
-from sapbook.report.fits import population_note
+from sapbook.report.notes import model_remarks, population_note
 from sapbook.report.tables import results_table
+from sapbook.report.templates import CHI_SQUARE, COUNT, RATIO
 from sapbook.stats import fit_ordinal_glmm
 from sapbook.stats.change import compare_by_category
 from sapbook.stats.describe import describe
 from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS
-from sapbook.trials.ready2change.odds import BETWEEN_ARMS, CHI_SQUARE, COUNT, RATIO, fit_remarks
+from sapbook.trials.ready2change.odds import BETWEEN_ARMS
 
 page = open_section("ready2change", "treatment", globals())
 visits, people, settings = page.data["visits"], page.data["participants"], page.parameters
@@ -75,7 +76,7 @@ for outcome in endpoints:
     page.table(
         results_table(table, columns, "AUDIT category"),
         f"{label}, by AUDIT category and arm",
-        [note, *fit_remarks(fit)],
+        [note, *model_remarks({"Model": fit})],
     )
     tests = {
         "interaction": "the interaction",
@@ -86,6 +87,6 @@ for outcome in endpoints:
     for term, words in tests.items():
         with page.if_estimated():
             test = page.results.one("treatment", outcome=outcome, group="", term=term)
-            sentences.append(f"The test of {words} gives {test.fill(CHI_SQUARE)}.")
+            sentences.append(test.fill(f"The test of {words} gives {CHI_SQUARE}, {{p_value:p}}."))
     if sentences:
         page.say(" ".join(sentences))

@@ -9,7 +9,12 @@ from sapbook.report.blocks import Notice, Row, Sentence, Spanner, Table
 from sapbook.report.canvas import to_picture
 from sapbook.report.descriptive import MEAN_SD, descriptive_table
 from sapbook.report.forest import forest_plot
-from sapbook.report.prose import effect_sentence, estimate_sentence
+from sapbook.report.prose import (
+    effect_sentence,
+    estimate_sentence,
+    intervals_sentence,
+    tally_sentence,
+)
 from sapbook.report.recording import entries_from_csv, entries_to_csv, to_entries
 from sapbook.report.regression import regression_table
 from sapbook.report.results import Entry, Results
@@ -163,3 +168,33 @@ def test_failures_are_marked_once_in_a_row_and_share_a_note():
 def test_a_heading_with_no_other_cells_spans_the_table():
     html = to_html(Table(["", "A", "B"], [Row(["Sex"], "heading"), Row(["Male", "1"], indent=1)]))
     assert html.count("<td") == 4 and html.count('<td colspan="3"') == 1
+
+
+@pytest.mark.parametrize(
+    ("better", "expected"),
+    [
+        ("lower", "favours A for down. It favours B for up. It includes zero for the rest."),
+        ("higher", "favours A for up. It favours B for down. It includes zero for the rest."),
+        (None, "excludes zero for up and down. It includes zero for the rest."),
+    ],
+)
+def test_several_intervals_follow_the_direction_of_benefit(better, expected):
+    limits = {"up": (1, 2), "down": (-2, -1), "flat": (-1, 1)}
+    found = {
+        label: recorded((effect(*ends), {"outcome": "y"}), better=better).one("a")
+        for label, ends in limits.items()
+    }
+    assert intervals_sentence(found, "A", "B") == f"The 95% interval {expected}"
+
+
+@pytest.mark.parametrize(
+    ("small", "made", "words"),
+    [
+        (0, 0, "None of"),
+        (0, 1, "did not give"),
+        (0, 2, "2 tests, neither"),
+        (2, 5, "5 tests, 2 gave"),
+    ],
+)
+def test_a_tally_is_true_of_any_count(small, made, words):
+    assert words in tally_sentence(small, made)

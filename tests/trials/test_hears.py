@@ -4,6 +4,7 @@ import pytest
 
 from building import build, values
 from sapbook.instruments.sf12 import SF12
+from sapbook.report.prose import intervals_sentence
 from sapbook.report.recording import to_entries
 from sapbook.report.results import NOT_ESTIMABLE, Entry, Results
 from sapbook.stats import dr_wls
@@ -12,7 +13,7 @@ from sapbook.trials.hears import TRIAL
 from sapbook.trials.hears.dictionary import DELAYED_VISIT, PRIMARY_VISIT
 from sapbook.trials.hears.outcomes import OUTCOMES
 from sapbook.trials.hears.simulate import TRUE_EFFECT, simulate, true_complier_effect
-from sapbook.trials.hears.views import by_visit_table, verdicts
+from sapbook.trials.hears.views import TREATMENTS, by_visit_table
 from validation.simulated_trials import as_read
 
 HHIE = [f"hhie_{number}" for number in range(1, 11)]
@@ -124,7 +125,7 @@ def test_verdicts_follow_each_outcomes_direction_and_name_what_was_not_estimated
     ]
     failed = Entry("secondary", "effect", "sni_size_change", statistic=NOT_ESTIMABLE, text="none")
     found = Results(TRIAL.dictionary.variables, [*entries, failed]).by("outcome", "effect")
-    assert verdicts(found) == (
+    assert intervals_sentence(found, *TREATMENTS) == (
         "The 95% interval favours immediate treatment for PHQ-9 and ALSEQ total. "
         "It favours delayed treatment for Valuation of Life. "
         "It could not be estimated for SNI network size. It includes zero for the rest."

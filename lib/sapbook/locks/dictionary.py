@@ -68,15 +68,19 @@ class Rule:
     warning: bool = False
 
 
+def of_participant(tables: Tables, table: str, column: str) -> pd.Series:
+    """A column of participants, for each row of another table."""
+    ids = tables[table][PARTICIPANT_ID]
+    return tables[PARTICIPANTS].set_index(PARTICIPANT_ID)[column].reindex(ids).set_axis(ids.index)
+
+
 def not_before(table: str, column: str, earlier: str, *, warning: bool = False) -> Rule:
     """A date may not precede `earlier`: a column of the same table, or else of participants."""
 
     def broken(tables: Tables) -> pd.Series:
         rows = tables[table]
-        if earlier in rows:
-            return rows[column] < rows[earlier]
-        starts = tables[PARTICIPANTS].set_index(PARTICIPANT_ID)[earlier]
-        return rows[column] < starts.reindex(rows[PARTICIPANT_ID]).to_numpy()
+        start = rows[earlier] if earlier in rows else of_participant(tables, table, earlier)
+        return rows[column] < start
 
     return Rule(table, column, f"must not be before {earlier}", broken, warning)
 

@@ -110,6 +110,11 @@ def category(
     return Variable(name, label, "category", levels=coded, **more)
 
 
+def numbered(*labels: str) -> dict[int, str]:
+    """Levels coded 1, 2, 3 and so on."""
+    return dict(enumerate(labels, 1))
+
+
 def yes_no(name: str, label: str, **more: Any) -> Variable:
     return category(name, label, {0: "No", 1: "Yes"}, **more)
 

@@ -4,15 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sapbook.notebook.page import Page
-from sapbook.report.fits import F_TEST, WITH_OUTCOME, Fits, on_scale
+from sapbook.report.fits import WITH_OUTCOME, Fits, on_scale
 from sapbook.report.over_time import means_over_time
-from sapbook.report.prose import effect_sentence, excludes, in_prose
-from sapbook.report.results import ESTIMATE, Result
+from sapbook.report.prose import capital, effect_sentence, in_prose, intervals_sentence
+from sapbook.report.results import Result
 from sapbook.report.tables import results_table, text_table
+from sapbook.report.templates import ESTIMATE, F_TEST, WITH_SE
 from sapbook.stats.mixed.selection import COVARIANCE_NAMES
 from sapbook.stats.transforms import SCALE_NAMES
 
-COVARIANCES = {kind: name[0].upper() + name[1:] for kind, name in COVARIANCE_NAMES.items()}
+COVARIANCES = {kind: capital(name) for kind, name in COVARIANCE_NAMES.items()}
 
 
 @dataclass(frozen=True)
@@ -177,28 +178,26 @@ class RepeatedMeasures:
             (name,) = self.outcomes
             self.page.say(self._sentence(name, visit, self.fits.result(name, "difference", visit)))
             return
+        label = self.page.results.label
+        differences = {
+            in_prose(label(name)): self.fits.result(name, "difference", visit)
+            for name in self.outcomes
+        }
+        interval = f"95% interval of the difference in change to {visit}"
+        self.page.say(
+            intervals_sentence(differences, *self._contrasted, interval)
+            + " The intervals are not adjusted for the number of outcomes."
+        )
 
-        def verdict(name: str, _: Result) -> str:
-            found = self.fits.result(name, "difference", visit)
-            if found.reason:
-                return "cannot be estimated"
-            if not excludes(found):
-                return "includes zero"
-            lower_is_better = self.page.variables[name].better == "lower"
-            return f"favours {in_prose(self.arms[(found['estimate'] < 0) == lower_is_better])}"
-
-        if verdicts := self.fits.labels_by(verdict):
-            parts = [f"{words} for {self.fits.which(names)}" for words, names in verdicts.items()]
-            self.page.say(
-                f"The 95% interval of the difference in change to {visit} {'; it '.join(parts)}. "
-                "The intervals are not adjusted for the number of outcomes."
-            )
+    @property
+    def _contrasted(self) -> tuple[str, str]:
+        return in_prose(self.arms[1]), in_prose(self.arms[0])
 
     def _sentence(self, outcome: str, visit: str, difference: Result) -> str:
         subject = f"the change in {in_prose(self._label(outcome))} to {visit}"
         if not (fit := self.fits.result(outcome)).reason:
             subject = on_scale(subject, fit["scale"])
-        return effect_sentence(difference, subject, *map(in_prose, self.arms[::-1]))
+        return effect_sentence(difference, subject, *self._contrasted)
 
     def _changes(self, outcome: str, visit: str) -> list[Result]:
         return [self.fits.result(outcome, "change", visit, arm) for arm in self.arms]
@@ -206,7 +205,7 @@ class RepeatedMeasures:
     def _difference_columns(self) -> dict[tuple[str, str], str]:
         contrast = f"{self.arms[1]} minus {in_prose(self.arms[0])}"
         return {
-            **{("Change (SE)", arm): "{estimate} ({se})" for arm in self.arms},
+            **{("Change (SE)", arm): WITH_SE for arm in self.arms},
             (contrast, "Difference (95% CI)"): ESTIMATE,
             (contrast, "t (df)"): "{test_statistic} ({df})",
             (contrast, "P-value"): "{p_value}",

@@ -6,7 +6,8 @@ import pandas as pd
 
 from sapbook.notebook.page import Page
 from sapbook.report.diagnostics import residual_grid, residual_plots
-from sapbook.report.fits import WITH_OUTCOME, population_note
+from sapbook.report.fits import WITH_OUTCOME
+from sapbook.report.notes import population_note
 from sapbook.report.results import Result
 from sapbook.report.tables import results_table
 from sapbook.stats.mixed import fit_mixed

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from sapbook.report.canvas import INK, MUTED, new_figure
+from sapbook.report.notes import size_span
 from sapbook.stats.columns import numeric_column
 from sapbook.stats.describe import summarize
 
@@ -75,11 +76,8 @@ def box_sizes(summaries: pd.DataFrame, groups: Iterable[str]) -> str:
 
     Reading those results is also what links the figure to them.
     """
-    spans = []
-    for group in groups:
-        sizes = summaries.loc[summaries["group"] == group, "n"].dropna()
-        ends = dict.fromkeys(f"{n:.0f}" for n in (sizes.min(), sizes.max()))
-        spans.append(f"{group} {' to '.join(ends)}")
+    sizes = summaries.dropna(subset="n")
+    spans = [f"{group} {size_span(sizes.loc[sizes['group'] == group, 'n'])}" for group in groups]
     return f"N in a box: {'; '.join(spans)}."
 
 

@@ -9,6 +9,7 @@ from sapbook.report.prose import in_prose, listing
 from sapbook.report.results import Result, Results
 from sapbook.report.small_cells import HIDDEN
 from sapbook.report.tables import make_table
+from sapbook.report.templates import COUNT
 
 Summary = Mapping[str, str]
 """The lines of a continuous variable: each label with its template."""
@@ -124,4 +125,4 @@ def _count(result: Result, overall: Result) -> str:
     hidden = isinstance(result["count"], str)
     if hidden or "percent" not in result or result.show("percent") == BLANK:
         return result.show("count")
-    return result.fill("{count} ({percent}%)")
+    return result.fill(COUNT)

@@ -5,6 +5,7 @@ from typing import Any
 from sapbook.report.blocks import Table
 from sapbook.report.results import Result, Results
 from sapbook.report.tables import results_table
+from sapbook.report.templates import COUNT
 
 
 def events_table(results: Results, analysis: str, any_label: str) -> Table:
@@ -13,7 +14,7 @@ def events_table(results: Results, analysis: str, any_label: str) -> Table:
     columns: dict[tuple[str, str], str] = {}
     for group, result in overall.items():
         spanner = f"{group} (N={result.show('size')})"
-        columns |= {(spanner, "Events"): "{n_events}", (spanner, "People"): "{count} ({percent}%)"}
+        columns |= {(spanner, "Events"): "{n_events}", (spanner, "People"): COUNT}
 
     def row(**keys: str) -> list[Result]:
         return [result for g in overall for result in [results.one(analysis, group=g, **keys)] * 2]

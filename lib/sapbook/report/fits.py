@@ -3,23 +3,16 @@
 Each outcome's own row of the analysis holds the fit's statistics and the text `scale`.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from sapbook.report.notes import model_remarks, population_note
 from sapbook.report.prose import in_prose, listing
 from sapbook.report.results import Result, Results
 from sapbook.stats.mixed.selection import COVARIANCE_NAMES
 from sapbook.stats.transforms import SCALE_NAMES
 
-F_TEST = "F({df_numerator:0}, {df}) = {test_statistic}"
 WITH_OUTCOME = "everyone randomized who has the outcome at any visit"
-
-
-def population_note(population: str, fits: Iterable[Result]) -> str:
-    """With the N of the `fits` that were estimated, or its range."""
-    sizes = sorted({int(fit["n"]) for fit in fits if not fit.reason})
-    ends = dict.fromkeys(map(str, sizes[:1] + sizes[-1:]))
-    return f"Population: {population}" + (f" (N={' to '.join(ends)})." if sizes else ".")
 
 
 def scale_and_covariance(fit: Result) -> str:
@@ -72,8 +65,7 @@ class Fits:
         else:
             forms = ["Each outcome's N, scale and covariance are in the table of models."]
         note = " ".join([self.model_note(), *forms, *self.test_notes(), *self._directions()])
-        label = self.results.label
-        return [note, *(f"{label(name)}: {fit['note']}." for name, fit in self if "note" in fit)]
+        return [note, *model_remarks({self.results.label(name): fit for name, fit in self})]
 
     def _directions(self) -> list[str]:
         better = self.labels_by(lambda name, _: str(self.results.variables[name].better))

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullFormatter
 
 from sapbook.report.canvas import INK, MUTED, new_figure
-from sapbook.report.results import ESTIMATE, Result
+from sapbook.report.results import Result
 from sapbook.report.tables import ResultRows, walk
+from sapbook.report.templates import ESTIMATE
 
 LINE_HEIGHT = 0.15
 LABEL_WIDTH = 38

@@ -1,12 +1,10 @@
 """Sentences whose numbers and verdicts come from the results, so they are true of any lock."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from sapbook.report.results import Result
-
-WITH_INTERVAL = "{estimate} (95% CI {ci_low} to {ci_high})"
-WITH_P_VALUE = "{estimate} (95% CI {ci_low} to {ci_high}; {p_value:p})"
+from sapbook.report.templates import WITH_P_VALUE
 
 
 def capital(text: str) -> str:
@@ -49,11 +47,48 @@ def estimate_sentence(
     return f"{found} The interval {verb} {null or 'zero'}."
 
 
+def favoured(result: Result, first: str, second: str) -> str | None:
+    """Which arm the whole interval of `first` minus `second` favours, if either."""
+    better = result.variable.better if result.variable else None
+    if result.reason or better is None or not excludes(result):
+        return None
+    return first if (result["ci_high"] < 0) == (better == "lower") else second
+
+
 def effect_sentence(result: Result, subject: str, first: str, second: str) -> str:
     """A difference, `first` minus `second`, in `subject`, and which arm its interval favours."""
     contrast = f"the difference in {subject} ({first} minus {second})"
-    better = result.variable.better if result.variable else None
-    if result.reason or better is None or not excludes(result):
-        return estimate_sentence(result, contrast, null=0)
-    favoured = first if (result["ci_high"] < 0) == (better == "lower") else second
-    return f"{estimate_sentence(result, contrast)} The whole interval favours {favoured}."
+    if arm := favoured(result, first, second):
+        return f"{estimate_sentence(result, contrast)} The whole interval favours {arm}."
+    return estimate_sentence(result, contrast, null=0)
+
+
+def intervals_sentence(
+    results: Mapping[str, Result], first: str, second: str, interval: str = "95% interval"
+) -> str:
+    """Which arm each of several differences favours, by their labels."""
+    found: dict[str, list[str]] = {f"favours {first}": [], f"favours {second}": []}
+    for label, result in results.items():
+        if arm := favoured(result, first, second):
+            found[f"favours {arm}"].append(label)
+        elif result.reason or excludes(result):
+            verdict = "could not be estimated" if result.reason else "excludes zero"
+            found.setdefault(verdict, []).append(label)
+    parts = [f"{verdict} for {listing(labels)}" for verdict, labels in found.items() if labels]
+    if not parts:
+        return f"Every {interval} includes zero."
+    if sum(map(len, found.values())) < len(results):
+        parts.append("includes zero for the rest")
+    return f"The {interval} {'. It '.join(parts)}."
+
+
+def tally_sentence(small: int, made: int, tests: str = "tests", which: str = "") -> str:
+    """How many of the tests that could be made gave p < 0.05. `which` names those that did."""
+    if not made:
+        return f"None of the {tests} could be made."
+    named = f" ({which})" if small and which else ""
+    if made == 1:
+        verb = "gave" if small else "did not give"
+        return f"Only one of the {tests} could be made, and it {verb} p < 0.05{named}."
+    count = small or ("neither" if made == 2 else "none")
+    return f"Of the {made} {tests}, {count} gave p < 0.05{named}."

@@ -4,17 +4,18 @@ import re
 from collections.abc import Mapping
 
 from sapbook.report.blocks import Table
-from sapbook.report.results import INTERVAL, Results, with_digits
+from sapbook.report.results import Results
 from sapbook.report.tables import results_table
+from sapbook.report.templates import INTERVAL, with_digits
 
 
 def regression_table(
     results: Results,
     analysis: str,
     *,
-    estimate: str = "Beta",
-    interval: str = "95% C.I.",
-    p_value: str | None = "P-Value",
+    estimate: str = "Coefficient",
+    interval: str = "95% CI",
+    p_value: str | None = "P-value",
     labels: Mapping[str, str] | None = None,
     intercept: bool = False,
     digits: int = 2,

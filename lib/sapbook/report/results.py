@@ -17,8 +17,6 @@ from sapbook.report.blocks import Notice
 KEYS = ("outcome", "visit", "group", "term")
 NOT_ESTIMABLE = "not_estimable"
 FAILURE_TITLE = "Not estimable"
-INTERVAL = "({ci_low}, {ci_high})"
-ESTIMATE = "{estimate} " + INTERVAL
 
 _COUNT = re.compile(r"n|n_.+|count|missing|size")
 _DIGITS = {"percent": 1, "df": 1, "test_statistic": 2, "aic": 1, "bic": 1}
@@ -36,11 +34,6 @@ class Entry(NamedTuple):
     statistic: str = ""
     value: float = nan
     text: str = ""
-
-
-def with_digits(template: str, digits: int) -> str:
-    """The template, with these decimals for its estimate, limits and standard error."""
-    return re.sub(r"\{(estimate|ci_low|ci_high|se)\}", rf"{{\1:{digits}}}", template)
 
 
 def failure_notice(entry: Entry, label: Callable[[str], str]) -> Notice:

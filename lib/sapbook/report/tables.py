@@ -7,7 +7,8 @@ from typing import Any
 
 from sapbook.report.blocks import Row, Spanner, Table
 from sapbook.report.numbers import BLANK
-from sapbook.report.results import ESTIMATE, Result
+from sapbook.report.results import Result
+from sapbook.report.templates import ESTIMATE
 
 ResultRows = Mapping[str, Any]
 """Results by row label. A mapping in place of a result makes a heading over its own rows."""

@@ -7,6 +7,7 @@ import pandas as pd
 
 from sapbook.locks.dictionary import Dictionary, Table, Tables
 from sapbook.locks.variables import category, identifier, number
+from sapbook.trials.derivation import every_visit
 from sapbook.trials.public_data import load_public
 from sapbook.trials.trial import Sample, Trial
 
@@ -38,9 +39,7 @@ VISITS = Table(
 def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
     """`visits` gets a row for every scheduled visit, with the participant's own variables."""
     people = tables["participants"]
-    schedule = pd.DataFrame({"visit": pd.Series(list(MONTHS), dtype=VISIT.dtype)})
-    visits = people.merge(schedule, how="cross").merge(tables["visits"], how="left", on=VISITS.key)
-    return {"participants": people, "visits": visits}
+    return {"participants": people, "visits": every_visit(people, tables["visits"])}
 
 
 def public_lock() -> Tables:

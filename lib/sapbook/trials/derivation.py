@@ -1,9 +1,16 @@
 """Steps that several trials' derivations share."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from sapbook.locks.dictionary import PARTICIPANT_ID
+from sapbook.locks.variables import Variable
+
+VISIT_KEY = [PARTICIPANT_ID, "visit"]
+DAYS_A_YEAR = 365.25
 
 
 def first_true(conditions: Sequence[pd.Series], labels: Sequence[str]) -> pd.Series:
@@ -11,3 +18,37 @@ def first_true(conditions: Sequence[pd.Series], labels: Sequence[str]) -> pd.Ser
     otherwise = len(conditions) if len(labels) > len(conditions) else -1
     codes = np.select(list(conditions), list(range(len(conditions))), otherwise)
     return pd.Series(pd.Categorical.from_codes(codes, labels), index=conditions[0].index)
+
+
+def classify(variable: Variable, *conditions: pd.Series) -> pd.Series:
+    """A category from one condition for each level, in order. Missing where none holds."""
+    levels = list(variable.levels.values())
+    if len(conditions) != len(levels):
+        raise ValueError(f"'{variable.name}' has {len(levels)} levels; found {len(conditions)}.")
+    return first_true(conditions, levels)
+
+
+def dichotomize(variable: Variable, is_second: pd.Series, known: pd.Series) -> pd.Series:
+    """A category of two levels, such as No and Yes. Missing where it is not `known`."""
+    return classify(variable, known & ~is_second, known & is_second)
+
+
+def every_visit(people: pd.DataFrame, visits: pd.DataFrame) -> pd.DataFrame:
+    """A row for each of `people` at each visit of the dictionary, so that a missed one counts."""
+    dtype = visits["visit"].dtype
+    schedule = pd.DataFrame({"visit": pd.Series(dtype.categories, dtype=dtype)})
+    return people.merge(schedule, how="cross").merge(visits, on=VISIT_KEY, how="left")
+
+
+def at_visit(visits: pd.DataFrame, visit: str) -> pd.DataFrame:
+    """One visit's rows, indexed by participant."""
+    return visits[visits["visit"] == visit].set_index(PARTICIPANT_ID)
+
+
+def months_on(dates: pd.Series, months: int) -> pd.Series:
+    """Calendar months: 31 January goes on to the last day of February."""
+    return dates + pd.DateOffset(months=months)
+
+
+def years_between(start: Any, end: Any) -> pd.Series:
+    return (end - start).dt.days / DAYS_A_YEAR

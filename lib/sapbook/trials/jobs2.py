@@ -7,6 +7,7 @@ import pandas as pd
 
 from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables
 from sapbook.locks.variables import category, identifier, number, yes_no
+from sapbook.report.notes import replicates_note
 from sapbook.report.results import Result
 from sapbook.trials.public_data import load_public
 from sapbook.trials.trial import Sample, Trial
@@ -95,11 +96,7 @@ def effect_note(results: Iterable[Result]) -> str:
         "baseline symptoms, age and economic hardship. Differences are workshop minus booklet; a "
         "negative one favours the workshop."
     )
-    if estimated := [result for result in results if not result.reason]:
-        failed = sum(result["n_failed"] for result in estimated)
-        note += f" BCa bootstrap of {estimated[0]['n_boot']:,.0f} replicates; "
-        note += f"{failed:,.0f} failed in all." if failed else "none failed."
-    return note
+    return f"{note} {replicates_note(results)}".rstrip()
 
 
 def public_lock() -> Tables:

@@ -11,13 +11,20 @@ from sapbook.instruments.scorer import score_table
 from sapbook.locks.dictionary import Tables
 from sapbook.trials.achieve.dictionary import DICTIONARY, HEARING, INSTRUMENTS, THRESHOLDS
 from sapbook.trials.achieve.eligibility import violations
-from sapbook.trials.derivation import first_true
+from sapbook.trials.derivation import (
+    VISIT_KEY,
+    at_visit,
+    classify,
+    dichotomize,
+    first_true,
+    years_between,
+)
 
-DAYS_A_YEAR = 365.25
+VARIABLES = DICTIONARY.variables
 
 
 def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
-    visits, disagreements = score_table(tables["visits"], INSTRUMENTS, ["participant_id", "visit"])
+    visits, disagreements = score_table(tables["visits"], INSTRUMENTS, VISIT_KEY)
     people = _add_populations(_add_covariates(tables["participants"], visits))
     return {
         "participants": people,
@@ -27,29 +34,25 @@ def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFr
     }
 
 
-def years_between(start: Any, end: Any) -> pd.Series:
-    return (end - start).dt.days / DAYS_A_YEAR
-
-
-def _split(name: str, second_level: pd.Series, known: pd.Series) -> pd.Categorical:
-    codes = np.where(known.notna(), second_level, -1)
-    return pd.Categorical.from_codes(codes, dtype=DICTIONARY.variables[name].dtype)
-
-
 def _add_covariates(people: pd.DataFrame, visits: pd.DataFrame) -> pd.DataFrame:
     pta = better_ear(*(pure_tone_average(people, names) for names in THRESHOLDS.values()))
-    baseline = visits[visits["visit"] == "Baseline"].set_index("participant_id")
+    baseline = at_visit(visits, "Baseline")
     household = ("pair " + people["household_id"].astype("str")).fillna(
         "single " + people["participant_id"]
     )
+    paired, alleles, race = (
+        household.duplicated(keep=False),
+        people["apoe_e4_alleles"],
+        people["race"],
+    )
     return people.assign(
         household=household,
-        paired=_split("paired", household.duplicated(keep=False), household),
+        paired=classify(VARIABLES["paired"], ~paired, paired),
         hearing=(people["arm"] == HEARING).astype(float),
         pta=pta,
-        hearing_loss=_split("hearing_loss", pta >= 40, pta),
-        apoe_e4=_split("apoe_e4", people["apoe_e4_alleles"] > 0, people["apoe_e4_alleles"]),
-        race_group=_split("race_group", people["race"] != "Black", people["race"]),
+        hearing_loss=classify(VARIABLES["hearing_loss"], pta < 40, pta >= 40),
+        apoe_e4=classify(VARIABLES["apoe_e4"], alleles == 0, alleles > 0),
+        race_group=dichotomize(VARIABLES["race_group"], race != "Black", race.notna()),
         baseline_mmse=people["participant_id"].map(baseline["mmse"]).astype(float),
         death_years=years_between(people["randomized"], people["died"]),
         withdrawal_years=years_between(people["randomized"], people["withdrew"]),

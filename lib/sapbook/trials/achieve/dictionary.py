@@ -4,7 +4,15 @@ import pandas as pd
 
 from sapbook.instruments.hearing import HHIE_S, SPEECH_FREQUENCIES
 from sapbook.instruments.social import SOCIAL_NETWORK_INDEX, UCLA_LONELINESS
-from sapbook.locks.dictionary import Dictionary, ItemsOrScores, Rule, Table, Tables, not_before
+from sapbook.locks.dictionary import (
+    Dictionary,
+    ItemsOrScores,
+    Rule,
+    Table,
+    Tables,
+    not_before,
+    of_participant,
+)
 from sapbook.locks.variables import Variable, category, date, identifier, integer, number, yes_no
 
 CONTROL, HEARING = "Successful aging", "Hearing intervention"
@@ -156,8 +164,7 @@ def _split_pair(tables: Tables) -> pd.Series:
 
 
 def _days_after(tables: Tables, column: str) -> pd.Series:
-    visits, people = tables["visits"], tables["participants"].set_index("participant_id")
-    return (visits["visit_date"] - people[column].reindex(visits["participant_id"]).array).dt.days
+    return (tables["visits"]["visit_date"] - of_participant(tables, "visits", column)).dt.days
 
 
 def _wrong_side_of_randomization(tables: Tables) -> pd.Series:

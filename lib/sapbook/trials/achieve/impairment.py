@@ -18,6 +18,7 @@ from sapbook.trials.achieve.dictionary import (
     SPLIT_VISIT,
 )
 from sapbook.trials.achieve.schedule import fill_covariates
+from sapbook.trials.derivation import at_visit
 
 DROP = 3
 SCHEDULED_YEAR = {**{visit: year for year, visit in enumerate(ANNUAL_VISITS)}, SPLIT_VISIT: 3}
@@ -59,7 +60,7 @@ def impairment_parts(
 
     A diagnosis that was already present at baseline is not incident.
     """
-    baseline = visits[visits["visit"] == "Baseline"].set_index("participant_id")
+    baseline = at_visit(visits, "Baseline")
     start = baseline.reindex(visits["participant_id"]).set_axis(visits.index)
     diagnosed, by_phone = visits["diagnosis"].notna(), visits["mode"] == PHONE
     in_person = visits["mode"] == IN_PERSON

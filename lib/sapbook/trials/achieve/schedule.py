@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from sapbook.trials.achieve.derive import years_between
 from sapbook.trials.achieve.dictionary import ANNUAL_VISITS, IN_PERSON, PHONE, SPLIT_VISIT, VISIT
+from sapbook.trials.derivation import VISIT_KEY, years_between
 
 UNKNOWN, FEWEST_UNKNOWN = "Unknown", 10
 NUMERIC_COVARIATES = ("pta", "word_recognition", "baseline_mmse")
-KEY = ["participant_id", "visit"]
 
 
 def fill_covariates(people: pd.DataFrame) -> pd.DataFrame:
@@ -37,9 +36,11 @@ def annual_schedule(people: pd.DataFrame, visits: pd.DataFrame) -> pd.DataFrame:
     calendar = pd.DataFrame(
         {"visit": pd.Categorical(ANNUAL_VISITS, dtype=VISIT.dtype), "anniversary": range(4)}
     )
-    annual = people[["participant_id"]].merge(calendar, how="cross").merge(visits, "left", KEY)
+    annual = (
+        people[["participant_id"]].merge(calendar, how="cross").merge(visits, "left", VISIT_KEY)
+    )
     rows = pd.concat([annual, visits[~visits["visit"].isin(ANNUAL_VISITS)]])
-    rows = rows.merge(fill_covariates(people), on="participant_id").sort_values(KEY)
+    rows = rows.merge(fill_covariates(people), on="participant_id").sort_values(VISIT_KEY)
     rows["years"] = rows["years"].fillna(rows["anniversary"]).astype(float)
 
     def or_later(flag: pd.Series) -> pd.Series:

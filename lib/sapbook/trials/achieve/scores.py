@@ -8,6 +8,7 @@ import pandas as pd
 from sapbook.errors import NotEstimable
 from sapbook.stats.factor.model import FactorFit, fit_factor_model, score_rows
 from sapbook.trials.achieve.dictionary import ANNUAL_VISITS, DICTIONARY, IN_PERSON, PHONE
+from sapbook.trials.derivation import at_visit
 
 TEN_TESTS = (
     "delayed_word_recall",
@@ -105,7 +106,7 @@ def cocalibrate(
 
 def cognition_thirds(people: pd.DataFrame, visits: pd.DataFrame) -> pd.Series:
     """Each participant's third of the baseline global score."""
-    baseline = visits[visits["visit"] == "Baseline"].set_index("participant_id")["cognition"]
+    baseline = at_visit(visits, "Baseline")["cognition"]
     percentile = people["participant_id"].map(baseline).rank(pct=True)
     labels = DICTIONARY.variables["cognition_third"].dtype.categories
     return pd.cut(percentile, [0, 1 / 3, 2 / 3, 1], labels=labels, ordered=False)

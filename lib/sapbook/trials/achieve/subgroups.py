@@ -5,8 +5,9 @@ from typing import Any
 
 from sapbook.report.forest import forest_plot
 from sapbook.report.prose import listing
-from sapbook.report.results import ESTIMATE, Result
+from sapbook.report.results import Result
 from sapbook.report.tables import results_table
+from sapbook.report.templates import ESTIMATE
 from sapbook.trials.achieve.analysis import Analysis
 from sapbook.trials.achieve.trajectories import (
     fit_trajectories,

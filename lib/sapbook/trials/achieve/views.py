@@ -6,8 +6,9 @@ from typing import Any
 from sapbook.report.blocks import Table
 from sapbook.report.descriptive import MEAN_SD, descriptive_table
 from sapbook.report.prose import effect_sentence, listing
-from sapbook.report.results import ESTIMATE, Result, Results
+from sapbook.report.results import Result, Results
 from sapbook.report.tables import Header, results_table
+from sapbook.report.templates import ESTIMATE, WITH_SE, with_digits
 from sapbook.stats.describe import describe
 from sapbook.trials.achieve.analysis import Analysis
 from sapbook.trials.achieve.change_scores import observed_changes
@@ -15,6 +16,7 @@ from sapbook.trials.achieve.dictionary import ARMS
 from sapbook.trials.achieve.trajectories import DIFFERENCE
 
 FAVOURS = ("control", "hearing")
+IN_PROSE = ("the hearing intervention", "successful aging")
 ARM_HEADERS = [arm.replace(" ", "\n") for arm in ARMS]
 ARM_COUNTS = dict(zip(ARMS, ("{n_control}", "{n_hearing}"), strict=True))
 DIRECTION = "in baseline SD; a positive one favours the hearing intervention"
@@ -66,11 +68,11 @@ def changes(results: Results, analysis: str, **keys: str) -> Result | list[Resul
 def change_table(
     rows: Mapping[str, Any], spanner: str = "3-year change (SE)", digits: int = 3
 ) -> Table:
-    arm = f"{{estimate:{digits}}} ({{se:{digits}}})"
+    arm = with_digits(WITH_SE, digits)
     columns: dict[Header, str] = {
         "N": "{n}",
         **{(spanner, header): arm for header in ARM_HEADERS},
-        "Difference (95% CI)": ESTIMATE.replace("}", f":{digits}}}"),
+        "Difference (95% CI)": with_digits(ESTIMATE, digits),
         "P-value": "{p_value}",
     }
     return results_table(rows, columns)
@@ -90,7 +92,7 @@ def show_observed_changes(page: Any, analysis: str, trial: Analysis, outcomes: l
 
 
 def difference_sentence(result: Result, subject: str) -> str:
-    return effect_sentence(result, subject, "the hearing intervention", "successful aging")
+    return effect_sentence(result, subject, *IN_PROSE)
 
 
 def show_beside_primary(

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sapbook.errors import NotEstimable
+from sapbook.stats.contingency import percent_difference
 from sapbook.stats.describe import TOTAL
 from sapbook.stats.estimate import Estimate, wald
 from sapbook.stats.imputation.analysis import LinearFits
@@ -52,26 +53,12 @@ def count_left_out(configuration: pd.Series) -> dict[str, int]:
 
 def rate_difference(people: pd.DataFrame, flag: pd.Series, meaningful: float) -> dict[str, float]:
     """Unilateral minus bilateral in percentage points, with Newcombe's interval."""
-    from statsmodels.stats.proportion import confint_proportions_2indep
-
-    counts = flag.groupby(people["assign"], observed=False).agg(["sum", "size"])
-    if not counts["size"].all():
-        raise NotEstimable("an arm has no participant")
-    (first, first_size), (second, second_size) = counts.loc[[UNILATERAL, BILATERAL]].to_numpy()
-    low, high = confint_proportions_2indep(first, first_size, second, second_size, method="newcomb")
-    gap = 100 * (first / first_size - second / second_size)
-    return {
-        "n_unilateral": first,
-        "n_assigned_unilateral": first_size,
-        "percent_unilateral": 100 * first / first_size,
-        "n_bilateral": second,
-        "n_assigned_bilateral": second_size,
-        "percent_bilateral": 100 * second / second_size,
-        "estimate": gap,
-        "ci_low": 100 * low,
-        "ci_high": 100 * high,
-        "meaningful": round(abs(gap), 9) >= meaningful,
-    }
+    arms = {arm: flag[people["assign"] == arm] for arm in (UNILATERAL, BILATERAL)}
+    difference, counts = percent_difference(*arms.values()), {}
+    for arm, flags in arms.items():
+        counts[f"n_{arm.lower()}"], counts[f"n_assigned_{arm.lower()}"] = flags.sum(), len(flags)
+        counts[f"percent_{arm.lower()}"] = 100 * flags.mean()
+    return counts | difference | {"meaningful": round(abs(difference["estimate"]), 9) >= meaningful}
 
 
 def group_means(people: pd.DataFrame, column: str, by: str) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from sapbook.instruments.audiogram import merge_audiograms
 from sapbook.instruments.hearing import SPEECH_FREQUENCIES, better_ear, pure_tone_average
 from sapbook.trials.bilateral.derived_variables import DICHOTIC_CONTRASTS, REAL_EAR, VARIABLES
 from sapbook.trials.bilateral.design import EARS, FITTINGS, THRESHOLDS
+from sapbook.trials.derivation import classify
 
 MILD_UP_TO = 40
 
@@ -21,13 +22,14 @@ def derive_audiogram(audiograms: pd.DataFrame, ids: pd.Index) -> pd.DataFrame:
         for ear in EARS
     )
     better = better_ear(right, left)
-    moderate = (better > MILD_UP_TO).map({False: "Mild", True: "Moderate"}).where(better.notna())
     merged.columns = merged.columns.str.replace(r"(\d+)", r"\1_unaided", regex=True)
     return merged.assign(
         pta_right=right,
         pta_left=left,
         pta_better=better,
-        hearing_loss_class=moderate.astype(VARIABLES["hearing_loss_class"].dtype),
+        hearing_loss_class=classify(
+            VARIABLES["hearing_loss_class"], better <= MILD_UP_TO, better > MILD_UP_TO
+        ),
     )
 
 

@@ -7,8 +7,7 @@ from sapbook.errors import NotEstimable
 from sapbook.instruments.moca import add_education_point
 from sapbook.trials.bilateral.derived_variables import VARIABLES
 from sapbook.trials.bilateral.design import UNDISCLOSED
-
-DAYS_IN_YEAR = 365.25
+from sapbook.trials.derivation import years_between
 
 
 def derive_baseline(people: pd.DataFrame) -> pd.DataFrame:
@@ -18,7 +17,7 @@ def derive_baseline(people: pd.DataFrame) -> pd.DataFrame:
             "gender": _without_unused(people["gender"], "Declined"),
             "education": _without_unused(people["education"], UNDISCLOSED),
             "baseline_date": baseline,
-            "age_base": (baseline - people["dob"]).dt.days / DAYS_IN_YEAR,
+            "age_base": years_between(people["dob"], baseline),
             "baseline_quarter": _quarters(baseline),
             "income_group": income_groups(people["income"]),
             "total_moca": add_education_point(people["moca_raw"], people["moca31"]),

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from sapbook.errors import NotEstimable
-from sapbook.stats import comparisons
+from sapbook.stats import comparisons, contingency
 from sapbook.stats.describe import describe
 from sapbook.stats.long_results import long_rows
 from sapbook.trials.bilateral.derived_variables import RESPONDERS, ineligible, status_of
@@ -37,7 +37,7 @@ def compare_groups(people: pd.DataFrame, outcome: str, by: str, settings: Any) -
     tests: dict[str, Callable[..., Any]]
     if outcome in RESPONDERS:
         chosen, normality = CHI_SQUARE, {}
-        tests = {CHI_SQUARE: comparisons.chi_square, FISHER: comparisons.fisher_exact}
+        tests = {CHI_SQUARE: contingency.chi_square, FISHER: contingency.fisher_exact}
     else:
         normality = {
             group: _attempt(comparisons.shapiro_wilk, rows, outcome)

@@ -24,8 +24,7 @@ from sapbook.instruments.scorer import Instrument, score, score_table
 from sapbook.locks.dictionary import Tables
 from sapbook.trials.bilateral.derived_variables import MEASURED
 from sapbook.trials.bilateral.design import TFI, VISITS
-
-KEY = ["participant_id", "visit"]
+from sapbook.trials.derivation import VISIT_KEY
 
 
 @dataclass(frozen=True)
@@ -44,17 +43,17 @@ def score_lock(tables: Tables, parameters: Mapping[str, Any]) -> Scored:
     enrolled = tables["participants"].copy().assign(visit=VISITS["base"])
     attended = clear_untouched_sliders(tables["visits"].copy())
 
-    people, differing = score_table(enrolled, once, KEY)
+    people, differing = score_table(enrolled, once, VISIT_KEY)
     people = people.assign(**_tinnitus(enrolled, people)).set_index("participant_id")
     people = people.rename(columns={s.name: f"{s.name}_base" for s in once[-1].scales})
-    visits, differing_at_visits = score_table(attended, repeated, KEY)
+    visits, differing_at_visits = score_table(attended, repeated, VISIT_KEY)
 
     parts, disagreements = [people.drop(columns="visit")], [differing, differing_at_visits]
     for visit, label in VISITS.items():
         rows = visits[visits["visit"] == label]
         form = ghabp.UNAIDED if visit == "base" else ghabp.AIDED
         nominated = _with_nominated_scenarios(rows, people, form)
-        rows, differing = score_table(rows, [form.instrument()], KEY)
+        rows, differing = score_table(rows, [form.instrument()], VISIT_KEY)
         rows = pd.concat([rows, nominated], axis=1).set_index("participant_id")
         parts.append(rows[MEASURED[visit]].add_suffix(f"_{visit}").reindex(people.index))
         disagreements.append(differing)
@@ -111,7 +110,7 @@ def _with_nominated_scenarios(
 
 def _attendance(visits: pd.DataFrame, ids: pd.Index) -> pd.DataFrame:
     """A row with no answer in it is no visit. Nor are unticked boxes answers."""
-    answers = visits.drop(columns=[*KEY, *visits.filter(regex="_na$")])
+    answers = visits.drop(columns=[*VISIT_KEY, *visits.filter(regex="_na$")])
     held = visits[answers.notna().any(axis=1)]
     absent = {
         f"no_visit_{visit}": ~ids.isin(held.loc[held["visit"] == VISITS[visit], "participant_id"])

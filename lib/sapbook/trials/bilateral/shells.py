@@ -117,6 +117,9 @@ CHOICES = {
 }
 SWITCHERS = {"No": "Non-Switchers", "Yes": "Switchers"}
 
+LINEAR_HEADERS = {"estimate": "Beta", "interval": "95% C.I.", "p_value": "P-Value*"}
+LOGISTIC_HEADERS = LINEAR_HEADERS | {"estimate": "OR"}
+
 PTA_NOTE = "**Average value for frequencies of 500, 1000, 2000, 4000 Hz"
 ELIGIBLE_NOTE = "Denominator for percentages does not include patients ineligible to drop 'x' units"
 NO_BASELINE_NOTE = "The ineligible include anyone with no baseline score."

@@ -6,9 +6,15 @@ from typing import Any
 
 from sapbook.report.blocks import Row, Table
 from sapbook.report.descriptive import descriptive_table
-from sapbook.report.prose import excludes, listing
-from sapbook.report.results import ESTIMATE, Result, Results
+from sapbook.report.prose import capital, estimate_sentence, excludes, listing, tally_sentence
+from sapbook.report.results import Result, Results
 from sapbook.report.tables import Header, results_table
+from sapbook.report.templates import CHI_SQUARE as CHI_SQUARE_TEST
+from sapbook.report.templates import (
+    ESTIMATE,
+    F_TEST,
+    RATIO_WITH_P_VALUE,
+)
 from sapbook.trials.bilateral import shells
 from sapbook.trials.bilateral.comparisons import (
     CHI_SQUARE,
@@ -26,18 +32,7 @@ _SHORT_NAMES = shells.OUTCOMES_3M | shells.OUTCOMES_6M
 
 
 def short_title(outcome: str) -> str:
-    name = _SHORT_NAMES[outcome]
-    return name[0].upper() + name[1:]
-
-
-def tally(small: int, made: int) -> str:
-    """How many of the tests that could be made gave p < 0.05."""
-    if not made:
-        return "No test could be made."
-    if made == 1:
-        return f"The one test that could be made {'gave' if small else 'did not give'} p < 0.05."
-    count = small or ("neither" if made == 2 else "none")
-    return f"With no adjustment for multiplicity, {count} of the {made} tests gave p < 0.05."
+    return capital(_SHORT_NAMES[outcome])
 
 
 @dataclass(frozen=True)
@@ -95,7 +90,9 @@ class Comparison:
         for outcome in small:
             leads[self._lead(outcome, first, second)].append(_SHORT_NAMES[outcome])
         which = "; ".join(f"{lead} {listing(names)}" for lead, names in leads.items())
-        return tally(len(small), len(made)) + (f" On average, {which}." if small else "")
+        return tally_sentence(len(small), len(made), "unadjusted tests") + (
+            f" On average, {which}." if small else ""
+        )
 
     def _lead(self, outcome: str, first: str, second: str) -> str:
         if outcome in RESPONDERS:
@@ -157,23 +154,19 @@ def survey_counts(results: Results, analysis: str, prefix: str) -> Table:
 
 def stacked(upper: Table, lower: Table) -> Table:
     """One table whose lower half has column headers of its own."""
-    divider = Row([header.replace("\n", " ") for header in lower.columns], "heading")
+    divider = Row([header.replace("\n", " ") for header in lower.columns], "band")
     below = [replace(row, indent=1) for row in lower.rows]
     return replace(upper, rows=[*upper.rows, divider, *below], notes=[*upper.notes, *lower.notes])
-
-
-def model_size(results: Results, analysis: str, **keys: str) -> str:
-    """' (N=250)', or nothing where the model was not fitted."""
-    model = results.one(analysis, **keys, term="")
-    return "" if model.reason else model.fill(" (N={n})")
 
 
 def interaction_sentence(test: Result, modifier: str, alpha: float) -> str:
     subject = f"The joint test of assignment by {shells.MODIFIERS[modifier].lower()}"
     if test.reason:
         return f"{subject} could not be made, as {test.reason}."
-    df = "{n_df} and {df:0}" if test["test"] == "F" else "{n_df}"
-    found = test.fill("{test} = {test_statistic} on " + df + " df, {p_value:p}")
+    statistic = (
+        F_TEST.replace("{df}", "{df:0}") if "df_numerator" in test else f"Wald {CHI_SQUARE_TEST}"
+    )
+    found = test.fill(statistic + ", {p_value:p}")
     verdict = (
         f"This is under {alpha:g}, so the effect is shown by subgroup."
         if test["met"]
@@ -201,11 +194,9 @@ def selection_sentence(results: Results, analysis: str, outcome: str, event: str
 
 
 def odds_sentence(result: Result, event: str) -> str:
-    subject = f"The odds ratio of {event}, unilateral arm against bilateral,"
-    if result.reason:
-        return f"{subject} could not be estimated, as {result.reason}."
-    numbers = result.fill("{estimate:2} (95% CI {ci_low:2} to {ci_high:2}; {p_value:p})")
-    if not excludes(result, 1):
-        return f"{subject} was {numbers}. The interval includes 1."
+    subject = f"the odds ratio of {event}, unilateral arm against bilateral,"
+    if result.reason or not excludes(result, 1):
+        return estimate_sentence(result, subject, RATIO_WITH_P_VALUE, null=1)
+    found = estimate_sentence(result, subject, RATIO_WITH_P_VALUE)
     side = "higher" if result["ci_low"] > 1 else "lower"
-    return f"{subject} was {numbers}. The whole interval gives the unilateral arm {side} odds."
+    return f"{found} The whole interval gives the unilateral arm {side} odds."

@@ -9,10 +9,10 @@ from math import isfinite
 from typing import Any
 
 import pandas as pd
-from statsmodels.stats.proportion import confint_proportions_2indep
 
 from sapbook.errors import NotEstimable
-from sapbook.stats.comparisons import chi_square, fisher_exact, mann_whitney, t_test
+from sapbook.stats.comparisons import mann_whitney, t_test
+from sapbook.stats.contingency import chi_square, fisher_exact, percent_difference
 from sapbook.stats.counts import exact_rate_ratio, fit_poisson
 from sapbook.stats.estimate import Estimate
 from sapbook.stats.imputation import Imputations
@@ -150,13 +150,8 @@ def completion_test(people: pd.DataFrame, outcome: str) -> Statistics:
     small = test.least_expected < LEAST_EXPECTED
     known = people.dropna(subset=outcome)
     oto, therapist = (known.loc[known["arm"] == arm, outcome] == "Yes" for arm in (OTO, THERAPIST))
-    low, high = confint_proportions_2indep(
-        oto.sum(), len(oto), therapist.sum(), len(therapist), method="newcomb"
-    )
     return asdict(test) | {
-        "estimate": 100 * (oto.mean() - therapist.mean()),
-        "ci_low": 100 * low,
-        "ci_high": 100 * high,
+        **percent_difference(oto, therapist),
         "statistic_name": "χ²",
         "p_exact": fisher_exact(people, outcome, "arm").p_value,
         **_noted(["an expected count is under 5, so the chi-square test is doubtful"] * small),

@@ -15,8 +15,9 @@ from sapbook.instruments.sus import SUS
 from sapbook.locks.dictionary import Tables
 from sapbook.trials.define import dictionary as define
 from sapbook.trials.define.populations import POPULATIONS, derive_populations
+from sapbook.trials.derivation import VISIT_KEY, at_visit, dichotomize, every_visit, months_on
 
-KEY = ["participant_id", "visit"]
+VARIABLES = define.DICTIONARY.variables
 SAFETY_MONTHS = 3
 
 
@@ -24,23 +25,22 @@ def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFr
     """`visits` gets a row for everyone at every visit, so that a missed one counts as missing."""
     people = tables["participants"].set_index("participant_id")
     instruments = [define.TFI, _eq5d(tables, parameters["eq5d_value_set"]), HUI3, SUS]
-    scored, disagreements = score_table(tables["visits"], instruments, KEY)
+    scored, disagreements = score_table(tables["visits"], instruments, VISIT_KEY)
     visits = _on_schedule(scored, people)
     events = _timed_events(tables["adverse_events"], people)
-
-    def at(visit: str, name: str) -> pd.Series:
-        return visits[visits["visit"] == visit].set_index("participant_id")[name]
-
+    baseline, month_3, month_6 = (
+        at_visit(visits, visit) for visit in (define.BASELINE, define.MONTH_3, define.MONTH_6)
+    )
     counts = events.loc[events["within_3_months"], "participant_id"].value_counts()
     people = people.assign(
         age_group=derive_age_group(people["age"]),
         hearing_band=derive_hearing_band(people["pta"]),
-        tfi_baseline=at(define.BASELINE, "tfi"),
-        tfi_6m=at(define.MONTH_6, "tfi"),
-        tfi_change=at(define.MONTH_6, "tfi") - at(define.BASELINE, "tfi"),
-        sus=at(define.MONTH_3, "sus"),
-        sus_literal=at(define.MONTH_3, "sus_literal"),
-        hearing_aid=at(define.MONTH_6, "hearing_aid"),
+        tfi_baseline=baseline["tfi"],
+        tfi_6m=month_6["tfi"],
+        tfi_change=month_6["tfi"] - baseline["tfi"],
+        sus=month_3["sus"],
+        sus_literal=month_3["sus_literal"],
+        hearing_aid=month_6["hearing_aid"],
         adverse_events=counts.reindex(people.index, fill_value=0),
         **derive_completion(people),
     )
@@ -73,10 +73,15 @@ def derive_completion(people: pd.DataFrame) -> dict[str, pd.Series]:
     never = (received == 0) & last.isna()
     known = never | last.notna()
     completed = {
-        name: _yes_no(last <= _months_on(people["randomized_date"], months), known)
+        name: dichotomize(
+            VARIABLES[name], last <= months_on(people["randomized_date"], months), known
+        )
         for name, months in define.COMPLETION_MONTHS.items()
     }
-    return {"started": _yes_no(~never, known | received.notna()), **completed}
+    return {
+        "started": dichotomize(VARIABLES["started"], ~never, known | received.notna()),
+        **completed,
+    }
 
 
 def _eq5d(tables: Tables, value_set: str) -> Instrument:
@@ -88,9 +93,7 @@ def _eq5d(tables: Tables, value_set: str) -> Instrument:
 
 
 def _on_schedule(scored: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
-    every_visit = pd.DataFrame({"visit": list(define.VISITS.values())}, dtype=define.VISIT.dtype)
-    grid = people.index.to_frame(index=False).merge(every_visit, how="cross")
-    visits = grid.merge(scored, on=KEY, how="left")
+    visits = every_visit(people.index.to_frame(index=False), scored)
     for name, due in define.SCHEDULE.items():
         visits[name] = visits[name].where(visits["visit"].isin(due))
     without_app = visits["participant_id"].map(people["arm"]) != define.OTO
@@ -102,18 +105,9 @@ def _timed_events(events: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
     start = events.join(people["randomized_date"], on="participant_id")["randomized_date"]
     return events.assign(
         event_category=events["event_category"].fillna("Not categorized"),
-        within_3_months=events["reported_date"].between(start, _months_on(start, SAFETY_MONTHS)),
+        within_3_months=events["reported_date"].between(start, months_on(start, SAFETY_MONTHS)),
     )
-
-
-def _months_on(dates: pd.Series, months: int) -> pd.Series:
-    return dates + pd.DateOffset(months=months)
 
 
 def _banded(values: pd.Series, upper_limits: Mapping[str, float]) -> pd.Series:
     return pd.cut(values, [-inf, *upper_limits.values()], labels=list(upper_limits), ordered=False)
-
-
-def _yes_no(true: pd.Series, known: pd.Series) -> pd.Series:
-    labels = true.map({False: "No", True: "Yes"}).where(known)
-    return labels.astype(pd.CategoricalDtype(["No", "Yes"]))

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from sapbook.trials.define import dictionary as define
+from sapbook.trials.derivation import at_visit
 
 POPULATIONS = {"itt": "ITT", "pp": "PP", "cc": "CC"}
 LEAST_APP_MINUTES = 60
@@ -31,7 +32,7 @@ def derive_populations(people: pd.DataFrame, visits: pd.DataFrame) -> pd.DataFra
     received = define.treatment_received(people)
     needed = uses_app.map({True: LEAST_APP_MINUTES, False: LEAST_SESSIONS})
     tfi_scores = ["tfi", *define.TFI_SUBSCALES]
-    baseline = visits[visits["visit"] == define.BASELINE].set_index("participant_id")
+    baseline = at_visit(visits, define.BASELINE)
 
     def lacks_any(names: list[str]) -> pd.Series:
         due = visits[visits["visit"].isin(define.SCHEDULE[names[0]])]

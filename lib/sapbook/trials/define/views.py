@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from sapbook.report.forest_panels import Panels, forest_panels
-from sapbook.report.results import ESTIMATE
+from sapbook.report.templates import ESTIMATE
 from sapbook.trials.define.dictionary import DICTIONARY, UTILITIES
 
 NONINFERIORITY, SUPERIORITY = "TFI: non-inferiority", "TFI: superiority"

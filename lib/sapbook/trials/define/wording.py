@@ -1,11 +1,10 @@
 """Words that several of DEFINE's pages share. Every verdict in them comes from a result."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
 
-from sapbook.report.prose import listing
+from sapbook.report.prose import estimate_sentence, listing
 from sapbook.report.results import Result
-from sapbook.report.tables import walk
+from sapbook.report.templates import WITH_INTERVAL, with_digits
 
 DIRECTION = (
     "Differences are Oto minus therapist: negative favours Oto on the TFI, and positive on a "
@@ -27,17 +26,17 @@ _VERDICTS = {
 
 
 def verdict_sentence(result: Result) -> str:
-    subject = "The difference in TFI change at 6 months, Oto minus therapist,"
+    subject = "the difference in TFI change at 6 months (Oto minus therapist)"
     if result.reason:
-        return f"{subject} could not be estimated, as {result.reason}. There is no verdict."
+        return f"{estimate_sentence(result, subject)} There is no verdict."
     place = "is below" if result["noninferior"] else "is at or above"
     # Enough decimals that a limit just short of the margin does not print as the margin itself.
     digits = next(
         (d for d in range(1, 7) if result.show("ci_high", d) != result.show("boundary", d)), 1
     )
-    low, high = result.show("ci_low", digits), result.show("ci_high", digits)
+    in_points = with_digits(WITH_INTERVAL, digits).replace(" (", " points (")
     words = [
-        f"{subject} was {result.show('estimate', digits)} points (95% CI {low} to {high}).",
+        estimate_sentence(result, subject, in_points),
         f"The upper limit {place} the margin of +{result['boundary']:g}.",
         _VERDICTS[result["verdict"]],
     ]
@@ -66,39 +65,3 @@ def by_direction(results: Mapping[str, Result]) -> str:
             side = "better" if side == result.variable.better else "worse"
         sides.setdefault(side, []).append(label)
     return "; ".join(f"{listing(of)} ({side} with Oto)" for side, of in sides.items())
-
-
-def model_notes(rows: Mapping[str, Any]) -> list[str]:
-    """The remarks that the rows' models made, each once, with the rows that it concerns."""
-    remarks: dict[str, dict[str, None]] = {}
-    modelled = set()
-    for label, result in _labelled(rows):
-        if "test" in result:
-            modelled.add(label)
-        for remark in result["note"].split("; ") if "note" in result else ():
-            remarks.setdefault(remark, {})[label] = None
-    return [
-        f"{remark[0].upper()}{remark[1:]}."
-        if labels.keys() == modelled
-        else f"{listing(labels)}: {remark}."
-        for remark, labels in remarks.items()
-    ]
-
-
-def methods_note(rows: Mapping[str, Any]) -> str:
-    """Which method gave each row, as the judgement on normality chose."""
-    methods: dict[str, dict[str, None]] = {}
-    for label, result in _labelled(rows):
-        if "test" in result:
-            methods.setdefault(result["test"], {})[label] = None
-    if len(methods) < 2:
-        return f"Method: {listing(methods)}." if methods else ""
-    usual = max(methods, key=lambda method: len(methods[method]))
-    others = [f"{method} ({listing(of)})" for method, of in methods.items() if method != usual]
-    return f"Methods: {'; '.join(others)}; otherwise {usual}."
-
-
-def _labelled(rows: Mapping[str, Any]) -> Iterator[tuple[str, Result]]:
-    for label, content, _ in walk(rows):
-        for result in [content] if isinstance(content, Result) else content or ():
-            yield label, result

@@ -10,11 +10,11 @@ from sapbook.instruments.moca import add_education_point
 from sapbook.instruments.scorer import score_table
 from sapbook.instruments.short_scales import VALUATION_OF_LIFE
 from sapbook.locks.dictionary import Tables
-from sapbook.trials.derivation import first_true
+from sapbook.trials.derivation import classify
 from sapbook.trials.hears import dictionary as d
 from sapbook.trials.hears import schedule
 from sapbook.trials.hears.outcomes import OUTCOMES, PRIMARY
-from sapbook.trials.hears.schedule import at_visit
+from sapbook.trials.hears.schedule import in_person_or_by_phone
 
 VARIABLES = d.DICTIONARY.variables
 
@@ -31,7 +31,8 @@ def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFr
         visits["sni_size"] = answers["sni_size"]
     visits["alseq"] = visits[["alseq_dq", "alseq_dl", "alseq_cl"]].sum(axis=1, skipna=False)
     base, month3, post3 = (
-        at_visit(visits, people, visit) for visit in (d.BASELINE, d.PRIMARY_VISIT, d.DELAYED_VISIT)
+        in_person_or_by_phone(visits, people, visit)
+        for visit in (d.BASELINE, d.PRIMARY_VISIT, d.DELAYED_VISIT)
     )
     immediate = people["arm"] == "Immediate"
     people = people.assign(
@@ -60,10 +61,6 @@ def derive(tables: Tables, parameters: Mapping[str, Any]) -> dict[str, pd.DataFr
     }
 
 
-def _classify(name: str, *conditions: pd.Series) -> dict[str, pd.Series]:
-    return {name: first_true(conditions, list(VARIABLES[name].levels))}
-
-
 def _baseline_groups(people: pd.DataFrame) -> dict[str, pd.Series]:
     pta = better_ear(people["pta_right"], people["pta_left"])
     level = VARIABLES["education"].to_codes(people["education"])
@@ -72,10 +69,10 @@ def _baseline_groups(people: pd.DataFrame) -> dict[str, pd.Series]:
     return {
         "pta": pta,
         "moca": moca,
-        **_classify("hearing_loss", pta <= 25, pta <= 40, pta > 40),
-        **_classify("severity_group", pta <= 40, pta > 40),
-        **_classify("cognition", moca >= 26, moca < 26),
-        **_classify("schooling", level <= 2, level > 2),
+        "hearing_loss": classify(VARIABLES["hearing_loss"], pta <= 25, pta <= 40, pta > 40),
+        "severity_group": classify(VARIABLES["severity_group"], pta <= 40, pta > 40),
+        "cognition": classify(VARIABLES["cognition"], moca >= 26, moca < 26),
+        "schooling": classify(VARIABLES["schooling"], level <= 2, level > 2),
     }
 
 
@@ -94,7 +91,7 @@ def _primary_assessment(
 ) -> dict[str, pd.Series]:
     """The mode and timing of the row that gave the 3-month HHIE-S, or why there is none."""
     scored = visits[(visits["visit"] == d.PRIMARY_VISIT) & visits[PRIMARY.score].notna()]
-    used = at_visit(
+    used = in_person_or_by_phone(
         scored.sort_values("mode").drop_duplicates("participant_id"), people, d.PRIMARY_VISIT
     )
     end = schedule.window_end(people, d.PRIMARY_VISIT)
@@ -115,7 +112,9 @@ def _phq9_bands(visits: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
     highest = visits.groupby(["participant_id", "visit"], observed=True)["phq9"].max()
     rows = highest.dropna().reset_index().merge(people[["participant_id", "arm"]])
     score = rows["phq9"]
-    return rows.assign(**_classify("phq9_band", score < 5, score < 15, score >= 15))
+    return rows.assign(
+        phq9_band=classify(VARIABLES["phq9_band"], score < 5, score < 15, score >= 15)
+    )
 
 
 def _by_family(deviations: pd.DataFrame) -> pd.DataFrame:

@@ -10,20 +10,32 @@ from sapbook.instruments.scorer import Instrument, Item, Scale
 from sapbook.instruments.sf12 import SF12
 from sapbook.instruments.short_scales import PHQ9, REALM_SF, VALUATION_OF_LIFE
 from sapbook.instruments.social import SOCIAL_NETWORK_INDEX, UCLA_LONELINESS
-from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables, in_visit_order, not_before
-from sapbook.locks.variables import category, date, identifier, integer, number, text, yes_no
+from sapbook.locks.dictionary import (
+    Dictionary,
+    Rule,
+    Table,
+    Tables,
+    in_visit_order,
+    not_before,
+    of_participant,
+)
+from sapbook.locks.variables import (
+    category,
+    date,
+    identifier,
+    integer,
+    number,
+    numbered,
+    text,
+    yes_no,
+)
 from sapbook.trials.hears.outcomes import OUTCOMES
-
-
-def _numbered(*labels: str) -> dict[int, str]:
-    return dict(enumerate(labels, 1))
-
 
 BASELINE, PRIMARY_VISIT = "Baseline", "3 months after randomization"
 DELAYED_VISIT, FINAL_VISIT = "3 months after intervention", "12 months after intervention"
 LOST = "Lost to follow-up"
 
-EXCLUSIONS = _numbered(
+EXCLUSIONS = numbered(
     "Age",
     "English fluency",
     "Study commitment",
@@ -33,7 +45,7 @@ EXCLUSIONS = _numbered(
     "Screening reliability",
     "HHIE-S under 8",
 )
-EXITS = _numbered(
+EXITS = numbered(
     LOST,
     "Obtained hearing aids",
     "Study-related adverse event",
@@ -125,22 +137,22 @@ PARTICIPANTS = Table(
         category("arm", "Arm", {1: "Immediate", 0: "Delayed"}, required=True),
         date("randomized_date", "Date of randomization", required=True),
         number("age", "Age (years)", 18, 120, plausible=(60, 105)),
-        category("sex", "Sex", _numbered("Female", "Male")),
+        category("sex", "Sex", numbered("Female", "Male")),
         category(
             "race",
             "Race or ethnicity",
-            _numbered("Black or African American", "White", "Hispanic or Latino", "Asian", "Other"),
+            numbered("Black or African American", "White", "Hispanic or Latino", "Asian", "Other"),
         ),
-        category("living", "Living arrangement", _numbered("Alone", "With spouse", "With others")),
+        category("living", "Living arrangement", numbered("Alone", "With spouse", "With others")),
         category(
             "education",
             "Education",
-            _numbered("Less than high school", "High school", "Some college", "College degree"),
+            numbered("Less than high school", "High school", "Some college", "College degree"),
         ),
         category(
             "income",
             "Monthly household income",
-            _numbered("Under $1,000", "$1,000 to $1,999", "$2,000 to $2,999", "$3,000 or more"),
+            numbered("Under $1,000", "$1,000 to $1,999", "$2,000 to $2,999", "$3,000 or more"),
         ),
         yes_no("prior_screening", "Prior hearing screening"),
         yes_no("prior_aid", "Prior hearing aid use"),
@@ -172,7 +184,7 @@ VISITS = Table(
             {"base": BASELINE, "3m": PRIMARY_VISIT, "post3": DELAYED_VISIT, "post12": FINAL_VISIT},
             required=True,
         ),
-        category("mode", "Mode", _numbered("In person", "Phone"), required=True),
+        category("mode", "Mode", numbered("In person", "Phone"), required=True),
         date("visit_date", "Date of the visit"),
         number("hours", "Hours of device use a day", 0, 24),
         *(each.columns(optional=each is not HHIE_S) for each in VISIT_INSTRUMENTS),
@@ -199,16 +211,16 @@ ADVERSE_EVENTS = Table(
     [
         identifier(),
         date("onset_date", "Date of onset"),
-        category("severity", "Severity", _numbered("Mild", "Moderate", "Severe", "Fatal")),
+        category("severity", "Severity", numbered("Mild", "Moderate", "Severe", "Fatal")),
         category(
             "causality",
             "Cause",
-            _numbered("The device", "A study procedure", "Another condition", "Unknown"),
+            numbered("The device", "A study procedure", "Another condition", "Unknown"),
         ),
         category(
             "relatedness",
             "Related to the intervention",
-            _numbered("Unrelated", "Unlikely", "Possibly", "Probably", "Definitely"),
+            numbered("Unrelated", "Unlikely", "Possibly", "Probably", "Definitely"),
         ),
     ],
     optional=True,
@@ -263,11 +275,6 @@ def _randomized_twice(tables: Tables) -> pd.Series:
     return ids.notna() & ids.duplicated()
 
 
-def _arm_of_visit(tables: Tables) -> pd.Series:
-    arms = tables["participants"].set_index("participant_id")["arm"]
-    return tables["visits"]["participant_id"].map(arms)
-
-
 def _too_wide(name: str, span: float) -> Rule:
     def broken(tables: Tables) -> pd.Series:
         return tables["visits"][name] > tables["visits"][name].min() + span
@@ -304,7 +311,10 @@ RULES = [
         "visits",
         "visit",
         "post3 is for the delayed arm; the immediate arm's 3-month visit is 3m",
-        lambda t: (t["visits"]["visit"] == DELAYED_VISIT) & (_arm_of_visit(t) == "Immediate"),
+        lambda t: (
+            (t["visits"]["visit"] == DELAYED_VISIT)
+            & (of_participant(t, "visits", "arm") == "Immediate")
+        ),
     ),
     Rule(
         "visits",

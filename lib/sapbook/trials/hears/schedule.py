@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from sapbook.trials.derivation import first_true
+from sapbook.trials.derivation import first_true, months_on
 from sapbook.trials.hears import dictionary as d
 
 
-def at_visit(visits: pd.DataFrame, people: pd.DataFrame, visit: str) -> pd.DataFrame:
+def in_person_or_by_phone(visits: pd.DataFrame, people: pd.DataFrame, visit: str) -> pd.DataFrame:
     """A row for each participant. Each value is the in-person one if any, else the phone one."""
     rows = visits[visits["visit"] == visit].sort_values("mode")
     first = rows.groupby("participant_id").first()
@@ -19,7 +19,7 @@ def window_end(people: pd.DataFrame, visit: str) -> pd.Series:
     if visit == d.PRIMARY_VISIT:
         start = start.where(people["arm"] == "Immediate")
     months = 18 if visit == d.FINAL_VISIT else 6
-    return start.fillna(people["randomized_date"]) + pd.DateOffset(months=months)
+    return months_on(start.fillna(people["randomized_date"]), months)
 
 
 def timing(dates: pd.Series, end: pd.Series) -> pd.Series:
@@ -36,7 +36,7 @@ def attendance(visits: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
     """A row for each follow-up visit that each participant was to have."""
     found = []
     for visit in (d.PRIMARY_VISIT, d.DELAYED_VISIT, d.FINAL_VISIT):
-        seen, end = at_visit(visits, people, visit), window_end(people, visit)
+        seen, end = in_person_or_by_phone(visits, people, visit), window_end(people, visit)
         attended, reason = seen["mode"].notna(), left_by(people, end)
         rows = people[["participant_id", "arm"]].assign(
             visit=visit,
@@ -50,7 +50,7 @@ def attendance(visits: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
 
 def delivery(people: pd.DataFrame, start: pd.Series) -> pd.Series:
     """Whether the intervention was completed within one month of `start`; blank if unknown."""
-    completed, due = people["intervention_date"], start + pd.DateOffset(months=1)
+    completed, due = people["intervention_date"], months_on(start, 1)
     received = completed.notna() | (people["sessions"] >= 2)
     kinds = [completed <= due, completed > due, received, people["sessions"] < 2]
     return first_true(kinds, d.DELIVERY)

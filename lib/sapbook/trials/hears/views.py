@@ -1,6 +1,6 @@
 """The tables, plots, footnotes and sentences that several of HEARS's pages share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 
 from matplotlib.figure import Figure
@@ -8,10 +8,11 @@ from matplotlib.figure import Figure
 from sapbook.report.blocks import Table
 from sapbook.report.descriptive import MEAN_SD, descriptive_table
 from sapbook.report.forest import forest_plot
+from sapbook.report.notes import replicates_note
 from sapbook.report.numbers import BLANK
-from sapbook.report.prose import excludes, listing
-from sapbook.report.results import ESTIMATE, Result, Results
+from sapbook.report.results import Result, Results
 from sapbook.report.tables import ResultRows, text_table
+from sapbook.report.templates import COUNT, ESTIMATE
 from sapbook.trials.hears.dictionary import DELAYED_VISIT
 from sapbook.trials.hears.outcomes import TABLE_3
 
@@ -33,41 +34,10 @@ EFFECT = {"Difference (95% CI)": ESTIMATE, "P-value": "{p_value}"}
 IN_POINTS = {"Difference in points\n(95% CI)": ESTIMATE}
 
 
-def _replicates_note(results: Iterable[Result]) -> str:
-    bootstrapped = [result for result in results if "n_boot" in result]
-    if not bootstrapped:
-        return ""
-    worst = max(bootstrapped, key=lambda result: result["n_failed"])
-    failed = f"{worst['n_failed']:,.0f}" if worst["n_failed"] else "none"
-    if worst["n_failed"] and len(bootstrapped) > 1:
-        failed = f"in any one analysis, at most {failed}"
-    return f"BCa bootstrap of {worst['n_boot']:,.0f} replicates; {failed} failed."
-
-
 def effect_note(
     results: Iterable[Result], population: str = POPULATION, direction: str = DIRECTION
 ) -> str:
-    return f"{population} {MODEL} {direction} {_replicates_note(results)}".rstrip()
-
-
-def verdicts(results: Mapping[str, Result]) -> str:
-    """Which treatment each interval favours, for results by their labels."""
-    found: dict[str, list[str]] = {f"favours {treatment}": [] for treatment in TREATMENTS}
-    for label, result in results.items():
-        if result.reason:
-            verdict = "could not be estimated"
-        elif excludes(result):
-            lower_is_better = result.variable is not None and result.variable.better == "lower"
-            verdict = f"favours {TREATMENTS[(result['ci_high'] < 0) != lower_is_better]}"
-        else:
-            continue
-        found.setdefault(verdict, []).append(label)
-    parts = [f"{verdict} for {listing(labels)}" for verdict, labels in found.items() if labels]
-    if not parts:
-        return "Every 95% interval includes zero."
-    if sum(map(len, found.values())) < len(results):
-        parts.append("includes zero for the rest")
-    return f"The 95% interval {'. It '.join(parts)}."
+    return f"{population} {MODEL} {direction} {replicates_note(results)}".rstrip()
 
 
 def hhie_forest(rows: ResultRows) -> Figure:
@@ -94,7 +64,7 @@ def by_visit_table(results: Results, analysis: str, counted: str) -> Table:
             if (visit, group) == (DELAYED_VISIT, "Immediate") or (term and not size["n"]):
                 cells.append(BLANK)
             elif term:
-                cells.append(results.one(analysis, term=term, **keys).fill("{count} ({percent}%)"))
+                cells.append(results.one(analysis, term=term, **keys).fill(COUNT))
             else:
                 cells.append(size.show("n"))
         return cells

@@ -10,17 +10,16 @@ from sapbook.instruments.alcohol import audit_category, fill_audit_skips
 from sapbook.instruments.scorer import score_table
 from sapbook.locks.dictionary import Tables
 from sapbook.stats.describe import summarize
+from sapbook.trials.derivation import VISIT_KEY, classify, every_visit
 from sapbook.trials.ready2change.dictionary import (
     BASELINE,
     DICTIONARY,
     DRINKING,
     EARLY,
     INSTRUMENTS,
-    MONTHS,
     R2C,
 )
 
-KEY = ["participant_id", "visit"]
 VARIABLES = DICTIONARY.variables
 SCORES = [scale.name for instrument in INSTRUMENTS for scale in instrument.scales]
 MEASURES = [*SCORES, "eurohis_qol", "trt_current", "trt_future"]
@@ -56,22 +55,18 @@ def _derive_visits(
         .sum(axis=1)
         for instrument in INSTRUMENTS
     }
-    scored, disagreements = score_table(visits, INSTRUMENTS, KEY)
+    scored, disagreements = score_table(visits, INSTRUMENTS, VISIT_KEY)
     scored = scored.assign(**counts)
     scored["assessed"] = scored[MEASURES].notna().any(axis=1) | (sum(counts.values()) > 0)
 
-    schedule = pd.DataFrame({"visit": pd.Series(list(MONTHS), dtype=VARIABLES["visit"].dtype)})
-    full = people[["participant_id", "arm", "gndr"]].merge(schedule, how="cross")
-    full = full.merge(scored, on=KEY, how="left")
+    full = every_visit(people[["participant_id", "arm", "gndr"]], scored)
     for name in set(MEASURES) - set(DRINKING):
         full[name] = full[name].mask(full["visit"] == EARLY)
     total = full["TotalScore"]
     return full.assign(
         assessed=full["assessed"].eq(True),
         audit_category=audit_category(total, male=full["gndr"] == "Male"),
-        audit_binary=VARIABLES["audit_binary"].from_codes(
-            total.ge(16).astype(float).where(total.notna())
-        ),
+        audit_binary=classify(VARIABLES["audit_binary"], total < 16, total >= 16),
         eurohis_level=VARIABLES["eurohis_level"].from_codes(full["eurohis_qol"]),
     ), disagreements
 
@@ -93,7 +88,7 @@ def _group_covariates(people: pd.DataFrame) -> dict[str, pd.Series]:
         "edu_group": collapse("edu", "edu_group", [1, 1, 2, 3, 3, 4, 5, 6, 6]),
         "harm_group": collapse("sc_alc_ownuse", "harm_group", [1, 2, 3, 3, 3, 3]),
         "change_attempted": collapse("sc_alc_change", "change_attempted", [0, 1, 1]),
-        "illicit_use": VARIABLES["illicit_use"].from_codes(uses.astype(float).where(uses | denies)),
+        "illicit_use": classify(VARIABLES["illicit_use"], denies, uses),
     }
 
 

@@ -7,7 +7,16 @@ import pandas as pd
 from sapbook.instruments.alcohol import AUDIT, AUDIT_CATEGORIES, TLFB
 from sapbook.instruments.wellbeing import AQOL_6D, K10
 from sapbook.locks.dictionary import Dictionary, Rule, Table, Tables, in_visit_order
-from sapbook.locks.variables import Variable, category, date, identifier, integer, number, yes_no
+from sapbook.locks.variables import (
+    Variable,
+    category,
+    date,
+    identifier,
+    integer,
+    number,
+    numbered,
+    yes_no,
+)
 
 ARMS = CONTROL, R2C = "Control", "R2C"
 BASELINE, EARLY = "Baseline", "4-6 weeks"
@@ -27,7 +36,7 @@ SUBSTANCES = {
 
 
 def _coded(name: str, label: str, levels: Sequence[str]) -> Variable:
-    return category(name, label, dict(enumerate(levels, start=1)), optional=True)
+    return category(name, label, numbered(*levels), optional=True)
 
 
 _EDUCATION = [
@@ -122,7 +131,7 @@ ADVERSE_EVENTS = Table(
     [],
     [
         identifier(),
-        category("event_type", "Type", dict(enumerate(_EVENT_TYPES, start=1)), required=True),
+        category("event_type", "Type", numbered(*_EVENT_TYPES), required=True),
         yes_no("serious", "Serious"),
         yes_no("related", "Related to the trial"),
     ],

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from sapbook.report.blocks import Row, Table
 from sapbook.report.numbers import BLANK
-from sapbook.report.prose import in_prose, listing
-from sapbook.report.results import ESTIMATE, Result, Results
+from sapbook.report.prose import in_prose, listing, tally_sentence
+from sapbook.report.results import Result, Results
 from sapbook.report.tables import make_table
+from sapbook.report.templates import ESTIMATE
 
 TESTS = {"arm by covariate": "adjusted", "moderation": "moderation"}
 """The term of each test, with the analysis that records it."""
@@ -60,11 +61,8 @@ def moderators_table(results: Results, themes: Mapping[str, Sequence[str]]) -> T
 
 def tests_sentence(results: Results, covariates: Sequence[str], term: str) -> str:
     tests = {name: test for name in covariates if not (test := _test(results, name, term)).reason}
-    if not tests:
-        return f"No test of {term} could be made."
     small = [in_prose(results.label(name)) for name in tests if tests[name]["p_value"] < 0.05]
-    which = f" ({listing(small)})" if small else ""
-    return f"Of {len(tests)} tests of {term}, {len(small) or 'none'} had p < 0.05{which}."
+    return tally_sentence(len(small), len(tests), f"tests of {term}", listing(small))
 
 
 def _test(results: Results, covariate: str, term: str) -> Result:

@@ -1,15 +1,22 @@
 """What the pages show of an ordered or binary outcome. A table comes with its title and notes."""
 
 from sapbook.report.blocks import Table
-from sapbook.report.fits import WITH_OUTCOME, population_note
+from sapbook.report.fits import WITH_OUTCOME
+from sapbook.report.notes import model_remarks, population_note
+from sapbook.report.prose import estimate_sentence
 from sapbook.report.results import Result, Results
 from sapbook.report.tables import results_table
+from sapbook.report.templates import (
+    CHI_SQUARE,
+    COUNT,
+    ESTIMATE,
+    RATIO,
+    RATIO_WITH_P_VALUE,
+    with_digits,
+)
 from sapbook.trials.ready2change.dictionary import ARMS, MAIN_VISITS, R2C
 
-CHI_SQUARE = "chi-square = {test_statistic} on {df:0} df, {p_value:p}"
-COUNT = "{count} ({percent}%)"
-RATIO = "{estimate:2} ({ci_low:2}, {ci_high:2})"
-SMALL_RATIO = "{estimate:3} ({ci_low:3}, {ci_high:3})"
+SMALL_RATIO = with_digits(ESTIMATE, 3)
 BETWEEN_ARMS = f"{R2C} over control"
 
 
@@ -60,20 +67,14 @@ def odds_table(
         f"{R2C}."
     )
     table = results_table({"Model": fit} if fit.reason else rows, columns, "Visit")
-    return table, f"Change in the odds of {odds_of}", [note, *fit_remarks(fit)]
-
-
-def fit_remarks(fit: Result) -> list[str]:
-    """Such as an empty category, or a variance at zero."""
-    return [f"In this model, {fit['note']}."] if "note" in fit else []
+    return table, f"Change in the odds of {odds_of}", [note, *model_remarks({"Model": fit})]
 
 
 def odds_sentence(results: Results, analysis: str, outcome: str, odds_of: str) -> str:
     ratio = results.find(analysis, outcome=outcome, term="ratio", visit=MAIN_VISITS[1])
     test = results.find(analysis, outcome=outcome, term="interaction")
     subject = f"For {odds_of} at {MAIN_VISITS[1]}, the ratio of the odds ratios, {BETWEEN_ARMS},"
-    if ratio.reason:
-        return f"{subject} could not be estimated, as {ratio.reason}."
-    numbers = ratio.fill("{estimate:2} (95% CI {ci_low:2} to {ci_high:2}; {p_value:p})")
-    overall = "" if test.reason else f" The test of group by time gives {test.fill(CHI_SQUARE)}."
-    return f"{subject} was {numbers}.{overall}"
+    found = estimate_sentence(ratio, subject, RATIO_WITH_P_VALUE)
+    if ratio.reason or test.reason:
+        return found
+    return found + test.fill(f" The test of group by time gives {CHI_SQUARE}, {{p_value:p}}.")

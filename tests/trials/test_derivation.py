@@ -1,0 +1,34 @@
+import pandas as pd
+import pytest
+
+from sapbook.locks.dictionary import of_participant
+from sapbook.locks.variables import category, yes_no
+from sapbook.trials.derivation import classify, dichotomize, every_visit, months_on
+
+
+def labels(values):
+    return values.astype(object).fillna("-").tolist()
+
+
+def test_a_missing_value_gets_no_level():
+    x = pd.Series([10, 25, 26, None])
+    band = category("band", "Band", ["Low", "High"])
+    assert labels(classify(band, x <= 25, x > 25)) == ["Low", "Low", "High", "-"]
+    assert labels(dichotomize(yes_no("a", "A"), x > 25, x.notna())) == ["No", "No", "Yes", "-"]
+    with pytest.raises(ValueError, match="2 levels"):
+        classify(band, x <= 25)
+
+
+def test_a_visit_that_nobody_attended_still_has_rows():
+    people = pd.DataFrame({"participant_id": ["a", "b"], "arm": ["A", "B"]})
+    visit = pd.Categorical(["Start"], ["Start", "End"])
+    visits = pd.DataFrame({"participant_id": ["b"], "visit": visit, "y": [7.0]}, index=[5])
+    rows = every_visit(people, visits)
+    assert labels(rows["visit"]) == ["Start", "End"] * 2
+    assert labels(rows["y"]) == ["-", "-", 7, "-"]
+    tables = {"participants": people, "visits": visits}
+    assert of_participant(tables, "visits", "arm").to_dict() == {5: "B"}
+
+
+def test_months_are_calendar_months():
+    assert months_on(pd.Series(pd.to_datetime(["2024-01-31"])), 1)[0] == pd.Timestamp("2024-02-29")
