@@ -35,14 +35,14 @@ def summarize(scenario, findings, trials):
         covered = rows["truth"].between(rows["ci_low"], rows["ci_high"])
         off = abs(covered.mean() - 0.95) > 3 * sqrt(0.95 * 0.05 / len(rows))
         error = rows["estimate"] - rows["truth"]
+        tested = [percent(covered) + (" †" if off else ""), percent(rows["rejects"])]
         yield [
             analysis,
             scenario,
             str(trials) if len(rows) == trials else f"{trials} ({len(rows)} intervals)",
             f"{rows['truth'].iloc[0]:.3g}" if rows["truth"].nunique() == 1 else "varies",
             f"{error.mean():.3f} ({error.sem():.3f})",
-            percent(covered) + (" †" if off else ""),
-            percent(rows["rejects"]),
+            *(tested if rows["ci_low"].notna().any() else ["–", "–"]),
         ]
 
 

@@ -11,6 +11,8 @@ from sapbook.errors import InputError
 from sapbook.locks.dictionary import ItemsOrScores
 from sapbook.locks.variables import Variable, number
 
+__all__ = ["Instrument", "Scale", "numbered_items", "score_table"]
+
 
 @dataclass(frozen=True)
 class Item:

@@ -9,6 +9,8 @@ import pandas as pd
 
 from sapbook.locks.variables import Variable
 
+__all__ = ["Dictionary", "Table", "Tables"]
+
 PARTICIPANTS = "participants"
 PARTICIPANT_ID = "participant_id"
 Tables = Mapping[str, pd.DataFrame]

@@ -9,6 +9,8 @@ import pandas as pd
 
 from sapbook.locks.runs import fold_runs
 
+__all__ = ["category", "date", "identifier", "integer", "number", "text", "yes_no"]
+
 Code = int | str
 Kind = Literal["id", "text", "integer", "number", "category", "date"]
 

@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 
 from sapbook.report.blocks import Picture
 
+__all__ = ["new_figure"]
+
 PAGE_WIDTH = 6.7
 INK = "#222222"
 MUTED = "#6b6b6b"

@@ -11,6 +11,8 @@ from sapbook.report.small_cells import HIDDEN
 from sapbook.report.tables import make_table
 from sapbook.report.templates import COUNT
 
+__all__ = ["descriptive_table"]
+
 Summary = Mapping[str, str]
 """The lines of a continuous variable: each label with its template."""
 

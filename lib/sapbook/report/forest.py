@@ -14,6 +14,8 @@ from sapbook.report.results import Result
 from sapbook.report.tables import ResultRows, walk
 from sapbook.report.templates import ESTIMATE
 
+__all__ = ["forest_plot"]
+
 LINE_HEIGHT = 0.15
 LABEL_WIDTH = 38
 MOST_TICKS = 7

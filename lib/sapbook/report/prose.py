@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping
 from sapbook.report.results import Result
 from sapbook.report.templates import WITH_P_VALUE
 
+__all__ = ["effect_sentence"]
+
 
 def capital(text: str) -> str:
     """Unlike `str.capitalize`, this leaves the rest as it is."""

@@ -8,6 +8,8 @@ from sapbook.report.results import Results
 from sapbook.report.tables import results_table
 from sapbook.report.templates import INTERVAL, with_digits
 
+__all__ = ["regression_table"]
+
 
 def regression_table(
     results: Results,

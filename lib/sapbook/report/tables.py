@@ -10,6 +10,8 @@ from sapbook.report.numbers import BLANK
 from sapbook.report.results import Result
 from sapbook.report.templates import ESTIMATE
 
+__all__ = ["results_table", "text_table"]
+
 ResultRows = Mapping[str, Any]
 """Results by row label. A mapping in place of a result makes a heading over its own rows."""
 

@@ -2,6 +2,8 @@
 
 import re
 
+__all__ = ["ESTIMATE"]
+
 INTERVAL = "({ci_low}, {ci_high})"
 ESTIMATE = "{estimate} " + INTERVAL
 WITH_SE = "{estimate} ({se})"

@@ -8,6 +8,8 @@ import pandas as pd
 
 from sapbook.stats.columns import numeric_column, require_columns
 
+__all__ = ["describe"]
+
 TOTAL = "Total"
 MISSING = "Missing"
 

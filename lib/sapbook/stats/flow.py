@@ -6,6 +6,8 @@ from typing import TypeAlias
 
 import pandas as pd
 
+__all__ = ["Exit", "Stage", "count_flow"]
+
 Breakdown: TypeAlias = pd.Series | Mapping[str, pd.Series] | None
 """A category, whose levels add up to the box's count; or labelled masks, which may overlap."""
 

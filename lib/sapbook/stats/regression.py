@@ -18,6 +18,8 @@ from sapbook.stats.estimate import Estimate, wald
 from sapbook.stats.joint_tests import ChiSquareTest, FTest, refer_to_chi_square, refer_to_f
 from sapbook.stats.long_results import long_rows
 
+__all__ = ["fit_linear", "fit_logistic"]
+
 
 @dataclass(frozen=True)
 class Regression:

@@ -8,6 +8,8 @@ import pandas as pd
 
 from sapbook.locks.dictionary import Dictionary, Tables
 
+__all__ = ["Sample", "Trial"]
+
 
 @dataclass(frozen=True)
 class Sample:

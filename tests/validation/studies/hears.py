@@ -8,9 +8,6 @@ from validation.simulated_trials import as_read, finding
 TRIALS = 1000
 # The plan's effect size of 0.6, times the simulated change's standard deviation of 8.5.
 SCENARIOS = {"No effect": 0.0, "Planned effect": -5.1}
-# The primary analysis keeps its 10,000. Fewer add noise to the limits, which cannot flatter
-# coverage.
-CACE = {"adherence": "adhered", "n_boot": 2000}
 SETTINGS = {"valuation_of_life_coding": "agree_high", "network_size": "rescored"}
 
 
@@ -27,6 +24,6 @@ def one_trial(seed, effect):
     cace = true_complier_effect(effect)
     return [
         finding("Primary", effect, fit()),
-        finding("CACE as written", cace, fit(**CACE, complier_weights="inverse")),
-        finding("CACE by principal score", cace, fit(**CACE)),
+        finding("CACE as written", cace, fit(adherence="adhered", complier_weights="inverse")),
+        finding("CACE by principal score", cace, fit(adherence="adhered")),
     ]

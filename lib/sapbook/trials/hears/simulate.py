@@ -59,6 +59,11 @@ def true_complier_effect(effect: float = TRUE_EFFECT) -> float:
 
 
 def simulate(seed: int, n: int, effect: float = TRUE_EFFECT) -> Tables:
+    return simulate_with_traits(seed, n, effect)[0]
+
+
+def simulate_with_traits(seed: int, n: int, effect: float) -> tuple[Tables, pd.DataFrame]:
+    """The lock, and each participant's true traits, which the lock measures with error."""
     rng = np.random.default_rng(seed)
     people = _participants(rng, n)
     hidden = pd.DataFrame(
@@ -75,7 +80,7 @@ def simulate(seed: int, n: int, effect: float = TRUE_EFFECT) -> Tables:
         "screening": _screening(rng, people),
         "deviations": _deviations(rng, people, dates, events),
         "adverse_events": events,
-    }
+    }, hidden
 
 
 def _participants(rng: np.random.Generator, n: int) -> pd.DataFrame:
