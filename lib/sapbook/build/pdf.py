@@ -118,6 +118,12 @@ def _column_widths(table: Table) -> list[dict[str, Any]]:
         ]
         words = [word for text in (header, *cells) for word in re.split(r"[ \n]", text)]
         candidates = {"headers": header.split("\n"), "lines": cells, "words": words}
-        longest = {k: sorted(dict.fromkeys(v), key=len)[-4:] for k, v in candidates.items()}
+        longest = {kind: _longest(texts) for kind, texts in candidates.items()}
         found.append(longest | {"bulk": sum(map(len, cells)) + 1})
     return found
+
+
+def _longest(texts: list[str]) -> list[str]:
+    """Digits are all of one width, so numbers of one shape need measuring only once."""
+    shapes = dict.fromkeys(re.sub("[0-9]", "0", text) for text in texts)
+    return sorted(shapes, key=len)[-6:]
