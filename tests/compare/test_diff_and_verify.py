@@ -76,6 +76,12 @@ def test_verify_names_an_edited_number_however_small_the_edit(tiny):
     assert run.returncode == 1 and "scaled / scaled / total: 45.00000001 -> 45" in run.stdout
 
 
+def test_verify_names_an_edited_page(tiny):
+    edit(tiny.out / "html" / "tiny" / "summary.html", "Tiny", "Edited")
+    run = sapbook("verify", tiny.out, "--lock", tiny.lock)
+    assert run.returncode == 1 and "html/tiny/summary.html: changed" in run.stdout
+
+
 def test_verify_reruns_the_code_and_trusts_nothing_kept(tiny):
     edit(tiny.book / "scaled.py", '"total": total', '"total": total + 1')
     run = sapbook("verify", tiny.out, "--lock", tiny.lock, "--trial", tiny.book)

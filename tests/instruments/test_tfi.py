@@ -33,7 +33,6 @@ def test_a_subscale_may_lack_one_answer_only():
 
 def test_percent_items_cannot_pass_for_points():
     answers = form([7] * 25).assign(tfi_1=7, tfi_3=7)
-    assert score(answers, tfi(percent_items=False))["tfi"].item() == 70
     with pytest.raises(InputError, match="tfi_1"):
         score(answers, tfi())
 

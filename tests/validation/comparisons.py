@@ -14,6 +14,18 @@ from outside import COMPARISON_LOG, ROOT, SHARED_DATA
 from validation.pages import write_table
 
 REFERENCE = ROOT / "tests" / "reference"
+IN_WORDS = {
+    "ci_low": "lower limit",
+    "ci_high": "upper limit",
+    "p_value": "p-value",
+    "se": "SE",
+    "n": "N",
+    "n_observed": "N observed",
+    "fmi": "missing information",
+    "AIC, cs": "AIC, compound symmetry",
+    "AIC, ar1+subject": "AIC, AR(1) with an intercept",
+    "AIC, un": "AIC, unstructured",
+}
 R_PACKAGE = re.compile(r"(?:library|requireNamespace)\(\"?([\w.]+)|\b([A-Za-z][\w.]*):::?\w")
 
 
@@ -52,6 +64,11 @@ def tolerance(row):
     return small(row.tolerance) + (" relative" if row.relative else "")
 
 
+def subject(row):
+    owner, quantity = row.what.split(": ", 1)
+    return owner, IN_WORDS.get(quantity, quantity)
+
+
 def write_pages(found):
     found = found.sort_values(
         "what", key=lambda what: what.str.split(": ").str[0].str.lower(), kind="stable"
@@ -67,7 +84,7 @@ def write_pages(found):
         ["Trial", "Quantity", "sapbook", "R", "Difference", "Tolerance"],
         [
             [
-                *row.what.split(": ", 1),
+                *subject(row),
                 *("many" if pd.isna(v) else f"{v:.7g}" for v in (row.ours, row.theirs)),
                 small(row.largest),
                 tolerance(row),
@@ -80,7 +97,7 @@ def write_pages(found):
         "results",
         ["Estimator", "Quantity", "Data", "Reference", "Tolerance", "Largest difference"],
         [
-            [*row.what.split(": ", 1), row.data, row.reference, tolerance(row), small(row.largest)]
+            [*subject(row), row.data, row.reference, tolerance(row), small(row.largest)]
             for row in found[~double].itertuples()
         ],
     )

@@ -91,9 +91,14 @@ def _edited_files(stored: StoredBuild) -> list[str]:
     Exports are there to be edited.
     """
     folder = stored.folder
-    edited = {n for n in publish.read_ledger(folder) if (folder / n).exists()}
-    edited -= publish.own_files(folder)
-    edited = {name for name in edited if not name.startswith(f"{publish.EXPORTS}/")}
+    edited = {name for name in _changed(folder) if not name.startswith(f"{publish.EXPORTS}/")}
+    pages = _changed(folder.resolve().parent / publish.HTML)
+    edited |= {f"{publish.HTML}/{n}" for n in pages if n.startswith(f"{stored.manifest.trial}/")}
     if file_digest(folder / RESULTS_FILE) != stored.manifest.results:
         edited.add(RESULTS_FILE)
     return sorted(edited)
+
+
+def _changed(folder: Path) -> set[str]:
+    present = {name for name in publish.read_ledger(folder) if (folder / name).exists()}
+    return present - publish.own_files(folder)

@@ -23,17 +23,16 @@ def tfi(
     prefix: str = "tfi_",
     overall: str = "tfi",
     subscales: bool = True,
-    percent_items: bool = True,
 ) -> Instrument:
     """Items are `<prefix>1` to `<prefix>25`. A subscale may lack one answer.
 
-    The form asks items 1 and 3 in percent; without `percent_items` they arrive as 0 to 10.
+    The form asks items 1 and 3 in percent, and so does the lock.
     """
     if not 1 <= min_answered <= ITEMS:
         raise InputError(f"min_answered must be from 1 to {ITEMS}; found {min_answered}.")
     items = {
         number: Item(f"{prefix}{number}", {10 * points: points for points in range(11)})
-        if percent_items and number in PERCENT_ITEMS
+        if number in PERCENT_ITEMS
         else coded_item(f"{prefix}{number}", range(11))
         for number in range(1, ITEMS + 1)
     }

@@ -51,7 +51,11 @@ def test_numbers_agree_with_mice(beat_the_blues, method):
     equations = each_from_the_rest(data, method)[3:]
     fits = fit_linear_each(impute(data, equations, m=1000), "bdi_8m ~ treatment + bdi_pre")
     assert_agrees(
-        fits.pool("treatment[T.BtheB]"), method, "BtheB", "mice", **recorded("imputation")[method]
+        fits.pool("treatment[T.BtheB]"),
+        method,
+        "Beat the Blues",
+        "R mice",
+        **recorded("imputation")[method],
     )
 
 
@@ -63,13 +67,17 @@ def test_categories_agree_with_mice():
     imputations = impute(data, each_from_the_rest(data), m=200, iterations=4)
     fits = fit_linear_each(imputations, "bwt ~ lwt + race + smoke")
     assert_agrees(
-        fits.pool("smoke[T.1]"), "logistic", "birthwt", "mice", **recorded("imputation")["logistic"]
+        fits.pool("smoke[T.1]"),
+        "logistic",
+        "birthwt",
+        "R mice",
+        **recorded("imputation")["logistic"],
     )
     assert_agrees(
         fits.pool("race[T.3]"),
         "multinomial",
         "birthwt",
-        "mice (lda)",
+        "R mice (lda)",
         **recorded("imputation")["multinomial"],
     )
 
@@ -90,7 +98,7 @@ def test_antidepressant_agrees_with_mice_and_sas(method):
     imputations = impute(data, each_from_the_rest(data, method)[2:], m=1000, iterations=8)
     pooled = fit_linear_each(imputations, "visit7 ~ THERAPY + BASVAL").pool("THERAPY[T.DRUG]")
     assert_agrees(
-        pooled, method, "antidepressant", "mice", **recorded("imputation_antidepressant")[method]
+        pooled, method, "antidepressant", "R mice", **recorded("imputation_antidepressant")[method]
     )
     if method == "linear":
         sas = {"estimate": -2.795, "se": 1.114, "m": SAS_IMPUTATIONS}

@@ -35,7 +35,7 @@ def assert_matches(found, data, reference="R lme4::glmer"):
 
 def test_ordered_ratings_match_clmm():
     found = fit_ordinal_glmm(public_data("ordinal/wine"), "rating ~ temp * contact", "judge")
-    assert_matches(found, "wine", "ordinal::clmm")
+    assert_matches(found, "wine", "R ordinal::clmm")
     assert found.thresholds.tolist() == approx(R["wine"]["thresholds"], abs=AGAINST_R)
     z = R["wine"]["params"][2] / R["wine"]["se"][2]
     assert found.wald_test("temp:contact").test_statistic == approx(z**2, abs=AGAINST_R)

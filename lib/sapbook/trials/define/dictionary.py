@@ -13,7 +13,7 @@ from sapbook.locks.variables import category, date, identifier, integer, number,
 
 THERAPIST, OTO = "Therapist", "Oto"
 VISITS = {"t0": "Baseline", "t1": "1 month", "t2": "3 months", "t3": "6 months", "t4": "12 months"}
-BASELINE, MONTH_1, MONTH_3, MONTH_6, MONTH_12 = VISITS.values()
+BASELINE, _, MONTH_3, MONTH_6, MONTH_12 = VISITS.values()
 COMPLETION_MONTHS = {"completed_1m": 1, "completed_3m": 3, "completed_6m": 6}
 
 # Each band with its upper limit, which belongs to it.
