@@ -38,7 +38,8 @@ page.table(
     "The effect at each visit",
     [
         model_note(trial, time="visit as a category"),
-        "The random slope is still in years. A late closing visit counts as year 3.",
+        "The first row has linear time. In the others, the random slope is still in years, and a "
+        "late closing visit counts as year 3.",
     ],
 )
 closing = page.results.one("by_visit", visit="Year 3", group=DIFFERENCE)

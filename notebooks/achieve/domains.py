@@ -6,7 +6,7 @@
 # %% [markdown]
 # # 7.5b Cognitive domains
 #
-# **Plan.** Decline in memory, in executive function and in language are three more secondary
+# **Plan.** Declines in memory, in executive function and in language are three more secondary
 # outcomes. Each is a factor score from in-person tests, and is analysed as the primary outcome is.
 
 # %% tags=["parameters"]

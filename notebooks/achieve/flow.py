@@ -111,7 +111,7 @@ page.table(
     ],
 )
 page.table(
-    descriptive_table(page.results, "populations", labels={"status": "Reason left out, if any"}),
+    descriptive_table(page.results, "populations", labels={"status": "Per protocol, or why not"}),
     "The per-protocol population",
     [
         "Population: everyone randomized. Each person is counted once, under the first reason "

@@ -42,8 +42,8 @@ for mediator in settings.mediators:
 
 # %% tags=["hide-input"]
 paths = {
-    "arm_on_mediator": "Effect of arm on it, in its points",
-    "mediator_on_outcome": "Effect of one point, in the hearing arm",
+    "arm_on_mediator": "Effect of arm on the mediator, points",
+    "mediator_on_outcome": "Effect on cognition per point, hearing arm",
     "indirect": "Natural indirect effect",
     "direct": "Natural direct effect",
     "total": "Total effect",

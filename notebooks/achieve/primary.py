@@ -81,7 +81,9 @@ with page.if_estimated():
             "No one has been followed beyond {longest_years:1} years: this is an extrapolation."
         )
         page.say(model.fill(caution), summary=True)
-    page.say(f"With hearing as the indicator of arm, the fixed effects were: {formula}.")
+    page.say(
+        f"With hearing as the indicator of arm, the formula of the fixed effects was “{formula}”."
+    )
     page.say(
         primary.fill(
             "The difference has a fraction of missing information of {fmi:2}, and a Monte Carlo "

@@ -112,4 +112,4 @@ small = [
     if model["p_value"] < 0.05
 ]
 which = f" With one aid rather than two, {listing(small)}." if small else ""
-page.say(tally_sentence(len(small), len(fitted), "unadjusted tests") + which)
+page.say(tally_sentence(len(small), len(fitted), "tests (uncorrected for their number)") + which)

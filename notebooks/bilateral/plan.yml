@@ -152,7 +152,7 @@ sections:
     cites: primary plan of 2024-11-13, section 4.5
     notebook: missing_data
     needs: [primary]
-    methods: [imputation, small-cells]
+    methods: [imputation, regression, comparisons, small-cells]
   - number: A4.6
     title: APHAB responders at 3 months
     part: *A
@@ -422,7 +422,7 @@ readings:
   - title: t-test or Kruskal-Wallis
     text: >-
       The plan leaves this to judgement. By default, a Shapiro-Wilk p-value under 0.05 in either
-      group picks Kruskal-Wallis, and the t-test is Welch's. Settings fix the test of any outcome.
+      group picks Kruskal-Wallis, and the t-test is Welch's. Settings can fix the test of any outcome.
       Each row names its test, and both are in results.csv.
     sections: [outcomes_3m, outcomes_6m]
   - title: The lasso

@@ -66,8 +66,8 @@ for letter, (outcome, (modelled, event, who)) in zip("ab", shells.CHOICES.items(
     ]
     with page.if_estimated():
         fitted = page.results.one("lasso", outcome=outcome, term="").fill(
-            "Participants with the outcome: {n_events}. The penalty, on standardised covariates, "
-            "is {penalty:2}"
+            f"Of these, {{n_events}} had the event ({event}). The penalty, on standardised "
+            "covariates, is {penalty:2}"
         )
         notes.append(
             f"{fitted}, chosen by cross-validation. The intervals treat it as fixed, so they cover "

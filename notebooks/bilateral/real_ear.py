@@ -64,7 +64,7 @@ if len(gaps):
     name, arm = gaps.loc[gaps["mean"].idxmax(), ["outcome", "group"]]
     _, visit, ear, hz = REAL_EAR[name]
     page.say(
-        "The largest mean difference between target and output was "
+        "The largest mean absolute difference between target and output was "
         f"{page.results.one('real_ear', outcome=name, group=arm).show('mean')} dB, at {hz} Hz in "
         f"the {EARS[ear].lower()} ear of the {arm.lower()} arm ({FITTINGS[visit].lower()})."
     )

@@ -55,9 +55,10 @@ else:
         results_table(forms, dict.fromkeys(VISITS.values(), "{n_forms} ({n_partial})")),
         "Questionnaires answered (and, of those, how many only in part)",
         [
-            "Population: everyone randomized. An item marked as not applicable is unanswered. A "
-            "dash means that the lock has no answers at that visit. Part B describes the "
-            "questionnaires other than APHAB and MoCA.",
+            "Population: everyone randomized. An item marked as not applicable is unanswered (in "
+            "the SSQ, only if its value is 50). A dash means that the lock has no answers at that "
+            "visit. The GHABP is not listed, as its scenarios are skipped by design. Part B "
+            "describes the questionnaires other than APHAB and MoCA.",
             f"For a score, an APHAB subscale needs {settings.aphab_min_answered} of its 6 items, "
             f"and the global score {3 * settings.aphab_min_answered} of its 18. SADL, ECHO and SSQ "
             "scores are means of whatever was answered. The TFI needs 18 of its 25 items; the "

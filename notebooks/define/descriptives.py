@@ -20,7 +20,7 @@ import re
 
 from sapbook.instruments.eq5d import value_set_name
 from sapbook.notebook import open_section
-from sapbook.report.boxes import BOX_NOTE, box_plot
+from sapbook.report.boxes import BOX_NOTE, box_plot, box_sizes
 from sapbook.report.descriptive import MEAN_SD, MEDIAN_IQR, descriptive_table
 from sapbook.report.tables import results_table
 from sapbook.stats.describe import describe
@@ -63,7 +63,10 @@ rows = {
 page.table(
     results_table(rows, {"N": "{n}", "Q1": "{q1}", "Median": "{median}", "Q3": "{q3}"}),
     "Median and quartiles of the ordered categories",
-    ["Population: ITT. Each is the first level by which 25, 50 or 75% of values are reached."],
+    [
+        "Population: ITT. Each is the first level by which 25, 50 or 75% of values are reached. "
+        "The hearing band None is no hearing loss (15 dB or under)."
+    ],
 )
 
 # %% [markdown]
@@ -92,10 +95,11 @@ def boxes(names, **layout):
 def show(title, names, rows, scale, **layout):
     title, note = f"{title} by group and visit", f"Population: ITT, observed values. {scale}"
     page.table(results_table(rows, columns), title, [note])
+    summaries = results.frame("outcomes")
     page.figure(
         boxes(names, **layout),
         title,
-        [f"{note} N is in the table above.", BOX_NOTE],
+        [note, f"{box_sizes(summaries[summaries['outcome'].isin(names)], arms)} {BOX_NOTE}"],
         alt=f"{title}: box plots of the values in the table above.",
     )
 

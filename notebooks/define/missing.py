@@ -136,6 +136,6 @@ if rule["exceeded"] and not results.one("imputation").reason:
     )
     page.say(
         "Any missing sex is imputed by logistic regression, and the rest by predictive mean "
-        "matching with five donors. The change is computed afterwards from its two scores. Any "
-        "other variable is used only if at least half of its values were observed."
+        "matching with five donors. The change is computed afterwards from its two scores. Apart "
+        "from those, a variable is left out if under half of its values were observed."
     )

@@ -85,7 +85,7 @@ for name in outcomes:
         record(course_over_time(fit_repeated(itt, with_time[name], normal=normal[name])))
 
 # %% tags=["hide-input"]
-models = "Models and N are those of the first table."
+models = "Models and N are those of this section's first table."
 if not all(normal.values()):
     models += " GEE intervals are too narrow at a visit with few participants."
 follow_up = list(VISITS.values())[1:]

@@ -7,8 +7,8 @@
 # # 2.4.4 Sensitivity analyses
 #
 # **Plan.** To see whether the results hang on the choice of population or covariates, repeat these
-# analyses, numbered as in Table 2. Each keeps the covariates of its main analysis. Row 1.1 is run
-# if over 10% of changes are missing.
+# analyses, numbered as in the plan's Table 2. That table varies only the population, so each keeps
+# the covariates of its main analysis. Row 1.1 is run if over 10% of changes are missing.
 #
 # | Analysis | ITT, imputed | PP | CC |
 # |---|---|---|---|

@@ -34,7 +34,7 @@ people, screening = page.data["participants"], page.data["screening"]
 # %%
 in_each_arm = [
     Stage("Allocated", people["delivery"]),
-    Exit("Missing primary outcome", people["hhie_s_3m"].isna(), reasons_missing(people)),
+    Exit("Missing the 3-month HHIE-S", people["hhie_s_3m"].isna(), reasons_missing(people)),
     Exit("Excluded from analysis: no baseline HHIE-S", people["hhie_s_base"].isna()),
     Stage("Analysed", timing_of_primary(people)),
 ]

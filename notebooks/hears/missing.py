@@ -69,7 +69,10 @@ page.say(
 page.table(
     descriptive_table(page.results, "missing_patterns"),
     "Patterns of missing data",
-    [f"{population} A change is missing if either of its scores is."],
+    [
+        f"{population} Each participant is in one row of each block. A change is missing if "
+        "either of its scores is."
+    ],
 )
 table = baseline_table(page.results, "baseline_by_missingness")
 groups = [header.split(", ") for header in table.columns[1:]]

@@ -152,7 +152,9 @@ readings:
     text: >-
       The outcome model is fitted to those with an observed outcome. Its predictions are averaged
       over everyone randomized.
-    sections: [primary]
+      So an imputed baseline score, which section 6f keeps for the weights, also enters that
+      participant's two predictions. It never makes an outcome.
+    sections: [primary, missing]
   - title: Complier weights
     text: >-
       The plan weights a control by 1/p, where p is their chance of adhering. That favours the
@@ -197,7 +199,8 @@ readings:
     text: >-
       The ALSEQ, the AATCQ and the knowledge test are adaptations whose items the plan omits, so the
       lock gives their subscale scores and we check their ranges. We take higher scores as better,
-      and the ALSEQ total as the sum of its three subscales.
+      and the ALSEQ total as the sum of its three subscales. An AATCQ subscale spans 20 points, and
+      may start from 0 or from 5.
     sections: [baseline, secondary]
   - title: Where a window starts
     text: >-

@@ -87,5 +87,5 @@ page.figure(
 quoted = {f"“{level}”": result for level, result in found.items()}
 page.say(
     f"{intervals_sentence(quoted, *views.TREATMENTS)} The plan has no test of whether subgroups "
-    "differ, and these intervals are not one."
+    "differ, and these intervals are no such test."
 )

@@ -8,7 +8,7 @@
 #
 # **Plan.** Describe everyone randomized, by arm and overall. Continuous variables get the mean,
 # standard deviation, median, quartiles and range; categories get counts and percentages. Arms are
-# not tested against each other, since any difference at baseline is due to chance.
+# not tested against each other.
 
 # %% tags=["parameters"]
 lock = None

@@ -50,6 +50,6 @@ readings:
   - title: Complier weights
     text: >-
       Each control is weighted by the chance that they would have attended, and predictions are
-      averaged over attenders. This assumes that, with the booklet alone and the same covariates,
-      those who would attend fare like those who would not. The data cannot test that.
+      averaged over attenders and the controls so weighted. This assumes that, with the booklet alone
+      and the same covariates, those who would attend fare like those who would not. The data cannot test that.
     sections: [complier]

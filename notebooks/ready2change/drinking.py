@@ -11,6 +11,7 @@
 # alcohol), and standard drinks in the month. These have five assessments: baseline, 4 to 6 weeks,
 # and 3, 6 and 12 months. Each follows steps 1 to 5 of the primary outcome. If the residuals'
 # variance is uneven, scales other than the empirical logit are tried too, such as the square root.
+# Drinks in the month have no maximum, and so no empirical logit.
 
 # %% tags=["parameters"]
 lock = None

@@ -49,7 +49,7 @@ with page.analysis("flow") as record:
         excluded = people["per_protocol"].cat.set_categories(exclusions[arm])
         steps = [
             Stage("Allocated", sessions | status if arm == R2C else status),
-            Exit("No AUDIT score at any visit", ~has_audit.any(axis=1)),
+            Exit("No AUDIT total at any visit", ~has_audit.any(axis=1)),
             Stage("In the primary analysis", scored),
             Exit("Not per protocol", excluded.notna(), excluded),
             Stage("In the per-protocol analysis"),

@@ -77,7 +77,7 @@ for name in names:
 with page.analysis("age_groups") as record:
     record(describe(people, ["age"]))
 ages = page.results.one("age_groups", outcome="age").fill("{q1}, {median} and {q3}")
-collapsed = [in_prose(page.results.label(old)) for old, new in COLLAPSED.items() if new in names]
+collapsed = [in_prose(page.results.label(new)) for new in COLLAPSED.values() if new in names]
 model_note = (
     "Population: everyone randomized who has the covariate, and an AUDIT total at any visit. "
     f"{declared_model(page.results)} Differences are in the change to 3 months, R2C minus control; "
@@ -90,8 +90,9 @@ page.table(
         model_note,
         "A covariate's own line is from the plan's model, with the covariate and its interaction "
         "with arm. The lines under it are from the three-way model with visit, and 'Moderation' "
-        "tests that they are equal. A number is shown at its lower and upper quartile among those "
-        "in the model, or at its extremes if these are equal.",
+        "tests that they are equal. Lines marked 'At' give the effect at a numeric "
+        "covariate's lower and upper quartile among those in the model, or at "
+        " its extremes if these are equal.",
         f"The age groups are cut at {ages} years, the quartiles of everyone randomized. Collapsed "
         f"for small categories: {listing(collapsed)}.",
     ],

@@ -281,7 +281,7 @@ readings:
       by default, and the residuals of every candidate are shown. The empirical logit is
       log((y + 0.5) / (max - y + 0.5)), once the score is shifted to start at 0. The AUDIT total's
       scale and covariance carry to its domains, sensitivity analyses and covariate models. Every
-      other outcome makes its own choice.
+      other outcome makes its own choice, though the AQoL-6D scores share one scale.
     sections: [selection, drinking, distress, eurohis, aqol]
   - title: Prorating and categories
     text: >-
@@ -320,7 +320,8 @@ readings:
     sections: [splines]
   - title: Sessions attended
     text: >-
-      Sessions are 0 for controls, and enter once as a count and once as "at least 4". They are
+      Sessions are 0 for controls, and for anyone in R2C who attended none.
+      They enter once as a count and once as "at least 4". They are
       counted after randomization, so these models no longer compare randomized groups. A plain
       covariate shifts all visits alike, and can hardly alter a contrast of change; each model is
       therefore also fitted with sessions by visit.

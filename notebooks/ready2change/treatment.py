@@ -70,7 +70,7 @@ for outcome in endpoints:
     note = (
         f"{population_note(population, [fit])} Counts are of answers, up to three a person. "
         "Logistic mixed model with category, arm, their interaction and a random intercept; odds "
-        "ratios are given that intercept. Neither direction is a benefit in itself."
+        "ratios are conditional on that intercept. Neither direction is a benefit in itself."
     )
     label = page.results.label(outcome)
     page.table(

@@ -105,5 +105,5 @@ def test_the_data_page_names_the_instruments_that_a_lock_lacks(tmp_path):
     visits.assign(tfi=50).to_csv(tmp_path / "visits.csv", index=False)
     blocks = data_chapter(open_study(book, tmp_path, {})).blocks
     said = " ".join(block.text for block in blocks if isinstance(block, Sentence))
-    assert re.search("finished scores, and no items, for [^.]*(TFI|Tinnitus)", said)
-    assert re.search("neither items nor scores for EQ-5D-5L, ", said)
+    assert re.search("finished scores, and no items, for: [^.]*(TFI|Tinnitus)", said)
+    assert re.search("neither items nor scores for: EQ-5D-5L, ", said)

@@ -198,3 +198,11 @@ def test_several_intervals_follow_the_direction_of_benefit(better, expected):
 )
 def test_a_tally_is_true_of_any_count(small, made, words):
     assert words in tally_sentence(small, made)
+
+
+def test_a_result_is_cited_each_time_that_it_is_used():
+    results = recorded((effect(1, 2), {}))
+    rows = {"Row": results.one("a")}
+    results.consulted.clear()
+    forest_plot(rows, "x")
+    assert list(results.consulted) == [("s", "a")]

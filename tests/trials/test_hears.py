@@ -87,7 +87,7 @@ def test_adherence_needs_both_sessions_and_an_hour(sessions, hours, adhered):
         (2, "2019-02-10", "Received intervention on time"),
         (2, "2019-02-11", "Received it late"),
         (2, None, "Received it, timing unknown"),
-        (1, None, "Did not receive it"),
+        (1, None, "Did not complete it"),
         (np.nan, None, None),
     ],
 )

@@ -1,5 +1,6 @@
 """Assembling a report: the summary, the sections, and the pages that account for them."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -130,7 +131,9 @@ def _coverage(
         labels = [b.label.replace(" ", "\xa0") for b in blocks if isinstance(b, Table | Picture)]
         shown = ", ".join(fold_runs(sorted(labels, key=lambda label: "Table" not in label)))
         failed = sum(entry.section == section.notebook for entry in failures)
-        return f"{shown or 'Text'}." + (f" Results not estimable: {failed}." if failed else "")
+        return f"{_whole(shown) or 'Text'}." + (
+            f" Results not estimable: {failed}." if failed else ""
+        )
 
     cited = any(section.cites for section in plan.sections)
     rows, part = [], ""
@@ -138,9 +141,14 @@ def _coverage(
         if section.part and section.part != part:
             rows.append(Row([section.part], "band"))
         part = section.part
-        rows.append(Row([section.heading, *[section.citation] * cited, status(section)]))
+        rows.append(Row([section.heading, *[_whole(section.citation)] * cited, status(section)]))
     headers = ["Section", *["In the plan"] * cited, "In this report"]
     return Chapter("coverage", "Coverage of the plan", [listing_table(plan.sap, headers, rows)])
+
+
+def _whole(text: str) -> str:
+    """With hyphens at which no line breaks, for the numbers of tables and for dates."""
+    return re.sub(r"-(?=\d)", "\u2011", text)
 
 
 def _signed_coverage(plan: Plan, signed: SignedPlan) -> Notice:

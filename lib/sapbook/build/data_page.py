@@ -16,7 +16,10 @@ from sapbook.report.tables import listing_table
 from sapbook.study.study import Study
 
 DISAGREEMENTS = "score_disagreements"
-INSTRUMENTS = " For an instrument, a lock may bring all its items, or its scores, or both."
+INSTRUMENTS = (
+    " For an instrument, a lock may bring all its items, or its scores, or both. Where it has the "
+    "items, the scores come from them."
+)
 COLUMNS_IN_A_ROW = 30  # so that no row is taller than a page
 
 
@@ -61,9 +64,9 @@ def _lacking(study: Study) -> Iterator[Block]:
                 has_scores = any(score.name not in absent for score in column.scores)
                 (scored if has_scores else unmeasured)[column.label] = None
     if scored:
-        yield Sentence(f"The lock has finished scores, and no items, for {listing(list(scored))}.")
+        yield Sentence(f"The lock has finished scores, and no items, for: {listing(scored)}.")
     if unmeasured:
-        yield Sentence(f"The lock has neither items nor scores for {listing(list(unmeasured))}.")
+        yield Sentence(f"The lock has neither items nor scores for: {listing(unmeasured)}.")
 
 
 def _hidden(study: Study) -> set[str]:
@@ -87,12 +90,26 @@ def _findings(study: Study) -> Iterator[Block]:
     if DISAGREEMENTS in study.data:
         counts = Counter(study.data[DISAGREEMENTS]["score"])
         if not counts:
-            yield Sentence("No score that the lock supplies differs from the score of its items.")
+            agreed = "No score that the lock supplies differs from the score of its items."
+            yield from [Sentence(agreed)] if _has_scores_and_items(study) else []
             return
         rows = [Row([score, str(count)]) for score, count in counts.items()]
         note = f"The analysis uses the items. derived/{DISAGREEMENTS}.csv lists the rows."
         title = "Supplied scores that differ from the score of their items"
         yield listing_table(title, ["Score", "Rows"], rows, [note], text_columns=1)
+
+
+def _has_scores_and_items(study: Study) -> bool:
+    """Whether there was anything to compare."""
+    return any(
+        all(
+            study.lock.tables[table.name][[each.name for each in part]].notna().any(axis=None)
+            for part in (column.items, column.scores)
+        )
+        for table in study.dictionary.tables
+        for column in table.columns
+        if isinstance(column, ItemsOrScores)
+    )
 
 
 def _conversions(study: Study) -> Block:

@@ -32,7 +32,7 @@ from sapbook.report.blocks import (
     Table,
 )
 from sapbook.report.web import to_html
-from sapbook.study.catalog import SHIPPED
+from sapbook.study.catalog import SHIPPED, read_method
 
 REPORTS_MARKER = "<!-- reports -->"
 JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
@@ -144,10 +144,13 @@ def _html(block: Shown | Quotation | Printed, chapter: Chapter) -> str:
     image = _figure_file(block) if isinstance(block, Picture) else ""
     if not block.sources:
         return to_html(block, image=image)
-    methods = [f'<a href="../methods/{name}.html">{name}</a>' for name in chapter.methods]
+    methods = [
+        f'<a href="../methods/{name}.html">{escape(read_method(name)[0])}</a>'
+        for name in chapter.methods
+    ]
     links = f"Results: {', '.join(results_links(block))}."
     return to_html(
-        block, links + (f" This section's methods: {', '.join(methods)}." if methods else ""), image
+        block, links + (f" This section's methods: {'; '.join(methods)}." if methods else ""), image
     )
 
 

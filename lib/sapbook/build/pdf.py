@@ -19,12 +19,13 @@ from sapbook.build.pandoc import MARKDOWN, convert_each, without_book_links
 from sapbook.errors import BuildError
 from sapbook.report.blocks import SIMULATED, Block, Markdown, Picture, Quotation, Sentence, Table
 from sapbook.report.prose import unbroken
-from sapbook.study.catalog import method_page
+from sapbook.study.catalog import read_method
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
 # What may be held together on a page. More could run off its foot.
 KEPT_ROWS, KEPT_CHARACTERS, KEPT_NOTE_LINES = 12, 900, 20
+OPENING_ROWS = 3
 
 
 def build_pdf(document: Document, target: Path, strict: bool) -> None:
@@ -69,9 +70,8 @@ def build_pdf(document: Document, target: Path, strict: bool) -> None:
 
 
 def _method_chapter(name: str) -> Chapter:
-    page = method_page(name).read_text("utf-8")
-    heading, _, body = page.strip().partition("\n")
-    return Chapter(name, heading.lstrip("# "), [Markdown(body)])
+    title, body = read_method(name)
+    return Chapter(name, title, [Markdown(body)])
 
 
 def _content(block: Block, markup: dict[str, str]) -> dict[str, Any]:
@@ -102,9 +102,13 @@ def _groups(table: Table) -> list[list[int]]:
         size = sum(len(cell) for at in block for cell in table.rows[at].cells)
         return len(block) <= KEPT_ROWS and size <= KEPT_CHARACTERS
 
-    return [
-        run for block in blocks for run in ([block] if is_short(block) else [[at] for at in block])
-    ]
+    runs = [run for b in blocks for run in ([b] if is_short(b) else [[at] for at in b])]
+    # A title keeps more than one row with it.
+    opening = list(range(OPENING_ROWS))
+    plain = runs[:OPENING_ROWS] == [[at] for at in opening] and all(
+        row.style == "body" and not row.indent for row in table.rows[: OPENING_ROWS + 1]
+    )
+    return [opening, *runs[OPENING_ROWS:]] if plain and is_short(opening) else runs
 
 
 def _column_widths(table: Table) -> list[dict[str, Any]]:

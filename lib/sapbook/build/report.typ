@@ -53,7 +53,7 @@
   set table(stroke: (_, y) => (bottom: if y == 0 { 0.6pt } else { 0.3pt + luma(200) }))
   show table.cell: set align(left)
   show table.cell.where(y: 0): strong
-  it
+  context block(width: 100%, breakable: measure(it, width: text-width).height > 8cm, it)
 }
 
 // A formula wider than the page is scaled to fit it.
@@ -68,7 +68,7 @@
 )
 #let footnotes(data) = {
   let analyses = data.sources.map(source => source.last()).dedup()
-  let rows = if analyses.len() > 0 { ("In results.csv: " + analyses.join(", ") + ".",) } else { () }
+  let rows = if analyses.len() > 0 { ("See also results.csv: " + analyses.join(", ") + ".",) } else { () }
   text(font: sans, size: 7pt, fill: muted, (..data.notes, ..rows).join(linebreak()))
 }
 
@@ -136,13 +136,13 @@
   )
   let sub-header(row) = table.header(
     level: if row.style == "band" { 2 } else { 3 + row.indent },
-    repeat: row.style != "band" and row.cells.slice(1).all(c => c == ""),
+    repeat: row.style == "band" or row.cells.slice(1).all(c => c == ""),
     [], ..cells(row),
   )
   let closer(at) = {
     let depth = data.rows.at(at).indent
     let opener = range(at).rev().find(i => data.rows.at(i).indent <= depth)
-    if opener != none and opener < at - 1 and leads(opener) and data.rows.at(opener).indent == depth {
+    if opener != none and opener < at - 1 and leads(opener) and data.rows.at(opener).style != "band" and data.rows.at(opener).indent == depth {
       (table.header(level: 3 + depth, repeat: false, table.cell(colspan: count + 1, inset: 0pt)[]),)
     } else { () }
   }
@@ -269,7 +269,7 @@
 
 #pagebreak(weak: true)
 #heading(level: 1)[Appendix B. Code]
-Every cell of every section, in the order run.
+Every cell of every section, in the report's order.
 #for chapter in report.chapters {
   let cells = chapter.blocks.filter(data => data.kind == "code")
   if cells.len() > 0 { heading(level: 2, chapter.title) }

@@ -51,6 +51,8 @@ class Result:
 
     entries: Mapping[str, Entry] = field(default_factory=dict)
     variable: Variable | None = None
+    # Its `Results.consulted`, so that a figure cites results fetched for the table before it.
+    _consulted: dict[tuple[str, str], None] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def reason(self) -> str:
@@ -74,6 +76,7 @@ class Result:
         self.require()
         if statistic not in self.entries:
             raise KeyError(f"No statistic '{statistic}'. {suggest(statistic, self.entries)}")
+        self._consulted[self.entries[statistic][:2]] = None
         return self.entries[statistic]
 
     def show(self, statistic: str, digits: int | None = None) -> str:
@@ -137,7 +140,8 @@ class Results:
                 yield entries
 
     def _result(self, entries: Mapping[str, Entry]) -> Result:
-        return Result(entries, self.variables.get(next(iter(entries.values())).outcome))
+        variable = self.variables.get(next(iter(entries.values())).outcome)
+        return Result(entries, variable, self.consulted)
 
     def find(self, analysis: str, **keys: str) -> Result:
         """Like `one`, but empty where nothing matches."""

@@ -62,6 +62,12 @@ def method_page(name: str) -> Path:
     return SHIPPED / "book" / "methods" / f"{name}.md"
 
 
+def read_method(name: str) -> tuple[str, str]:
+    """A method page's title, and its Markdown below that."""
+    heading, _, body = method_page(name).read_text("utf-8").strip().partition("\n")
+    return heading.lstrip("# "), body
+
+
 def shipped_ids() -> list[str]:
     return sorted(path.parent.name for path in (SHIPPED / "notebooks").glob(f"*/{PLAN_FILE}"))
 

@@ -28,6 +28,6 @@ def write_sample(
         if n not in SIZES:
             raise InputError(f"--n must be from {SIZES[0]} to {SIZES[-1]:,}; found {n}.")
         tables = sample.make(seed=seed, n=n)
-        source += f" It has {n} participants, from seed {seed}."
+        source += f" This lock has {n} participants, from seed {seed}."
     settings = {"name": sample.name, "date": sample.date, "simulated": sample.simulated}
     write_lock(folder, tables, LockSettings.model_validate(settings | {"source": source}))

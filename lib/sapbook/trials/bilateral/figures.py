@@ -76,7 +76,7 @@ def real_ear_plot(summaries: pd.DataFrame, measure: str, colours: Mapping[str, s
                 )
         _frequency_axis(axes, FITTED_FREQUENCIES)
         axes.set_title(f"{side} ear")
-    panels[0].set_ylabel("Mean difference (dB)")
+    panels[0].set_ylabel(f"Mean {'absolute ' * (measure == 'targ_out')}difference (dB)")
     panels[0].set_ylim(bottom=min(0, panels[0].get_ylim()[0]))
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure

@@ -90,7 +90,7 @@ class Comparison:
         for outcome in small:
             leads[self._lead(outcome, first, second)].append(_SHORT_NAMES[outcome])
         which = "; ".join(f"{lead} {listing(names)}" for lead, names in leads.items())
-        return tally_sentence(len(small), len(made), "unadjusted tests") + (
+        return tally_sentence(len(small), len(made), "tests (uncorrected for their number)") + (
             f" On average, {which}." if small else ""
         )
 

@@ -230,7 +230,7 @@ DELIVERY = (
     "Received intervention on time",
     "Received it late",
     "Received it, timing unknown",
-    "Did not receive it",
+    "Did not complete it",
 )
 ADHERENCE = (
     "Adherent: both sessions, 1 hour a day or more",
