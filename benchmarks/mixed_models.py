@@ -17,7 +17,8 @@ DATA = Path(__file__).resolve().parents[2] / "shared" / "reference" / "data"
 
 def times_faster(name: str, data: pd.DataFrame, formula: str, repeats: int) -> float:
     """Unstructured covariance, by REML. R's time is a mean, after a fit that loads its code."""
-    ours = python_seconds(lambda: fit_mmrm(data, formula, "USUBJID", "AVISIT"), max(repeats, 5))
+    # Many more of our fits, so that both sides span some seconds of a machine whose speed varies.
+    ours = python_seconds(lambda: fit_mmrm(data, formula, "USUBJID", "AVISIT"), 25 * repeats)
     setup = f"""
         library(nlme)
         fit <- function(rows) gls({formula}, rows, corSymm(form = ~ VISITN | USUBJID),

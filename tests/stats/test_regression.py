@@ -1,5 +1,6 @@
 import pandas as pd
 import pytest
+from statsmodels.formula.api import ols
 
 from outside import agree, public_data, recorded
 from sapbook.errors import InputError, NotEstimable
@@ -64,3 +65,13 @@ def test_wrong_calls_name_their_cause(births):
         fit_linear(births, "bwt ~ smok")
     with pytest.raises(InputError, match="0/1"):
         fit_logistic(births, "race ~ age")
+
+
+def test_text_gives_the_fit_of_its_sorted_categories(births):
+    text = births.assign(race=births["race"].astype(str))
+    ordered = text.assign(race=pd.Categorical(text["race"], sorted(set(text["race"]))))
+    for formula in ("bwt ~ race * smoke", "bwt ~ race + I((race < 'P') * age)"):
+        found = fit_linear(text, formula).params
+        expected = ols(formula, text if "<" in formula else ordered).fit().params
+        assert sorted(found) == pytest.approx(sorted(expected))
+        assert "race[T.White]" in found

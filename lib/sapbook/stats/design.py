@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -61,17 +63,34 @@ class Design:
             raise NotEstimable("a cell of the model is empty, or its terms are confounded")
 
 
+class Terms(NamedTuple):
+    """A parsed formula. `predictors` are the variables on its right, and `variables` all."""
+
+    outcome: str
+    left: Any
+    right: Any
+    predictors: tuple[str, ...]
+    variables: tuple[str, ...]
+
+
+@lru_cache(maxsize=256)
+def parse_formula(formula: str) -> Terms:
+    try:
+        parsed = Formula(formula)
+        left, right = parsed.lhs, parsed.rhs
+    except (FormulaicError, AttributeError) as error:
+        raise InputError(f"A formula reads 'outcome ~ terms'; found '{formula}'.") from error
+    predictors, variables = (sorted(map(str, part.required_variables)) for part in (right, parsed))
+    return Terms(str(left), left, right, tuple(predictors), tuple(variables))
+
+
 def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> Design:
     """Keep rows complete in the formula's variables and `also`; drop levels that nobody has.
 
     A category's first level is its reference. A categorical outcome stays categorical.
     """
-    try:
-        parsed = Formula(formula)
-        outcome = str(parsed.lhs)
-    except (FormulaicError, AttributeError) as error:
-        raise InputError(f"A formula reads 'outcome ~ terms'; found '{formula}'.") from error
-    used = list(dict.fromkeys([*sorted(map(str, parsed.required_variables)), *also]))
+    terms = parse_formula(formula)
+    used = list(dict.fromkeys([*terms.variables, *also]))
     require_columns(data, used)
     missing = np.zeros(len(data), dtype=bool)
     for name in used:
@@ -83,15 +102,16 @@ def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> 
         values = rows[name].array
         if isinstance(values, pd.Categorical) and len(set(values.codes)) < len(values.categories):
             rows[name] = values.remove_unused_categories()
-    numbered = rows.reset_index(drop=True)
     try:
-        matrix = parsed.rhs.get_model_matrix(
-            numbered, output="numpy", na_action="raise", context={}
+        matrix = terms.right.get_model_matrix(
+            _coded(rows, terms), output="numpy", na_action="raise", context={}
         )
         y = (
-            numbered[outcome]
-            if outcome in numbered
-            else parsed.lhs.get_model_matrix(numbered, na_action="raise", context={}).iloc[:, 0]
+            rows[terms.outcome]
+            if terms.outcome in rows
+            else terms.left.get_model_matrix(
+                rows.reset_index(drop=True), na_action="raise", context={}
+            ).iloc[:, 0]
         )
     except (FormulaicError, ValueError) as error:
         raise InputError(f"The formula '{formula}' cannot be evaluated: {error}") from error
@@ -102,6 +122,20 @@ def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> 
     if aliased := tuple(x.columns[~independent_columns(x.to_numpy())]):
         x = x.drop(columns=list(aliased))
     return Design(rows, y.set_axis(rows.index), x, spec, aliased)
+
+
+def _coded(rows: pd.DataFrame, terms: Terms) -> pd.DataFrame:
+    """The predictors, with plain text as categories: formulaic takes long to sort that out."""
+    factors = {factor.expr for term in terms.right for factor in term.factors}
+    computed = " ".join(factors - set(terms.predictors))
+    columns = {name: rows[name].array for name in terms.predictors}
+    for name, values in columns.items():
+        if isinstance(values.dtype, pd.StringDtype) and name not in computed:
+            codes, found = values.factorize()
+            levels, ranks = np.unique(found.to_numpy(object), return_inverse=True)
+            dtype = pd.CategoricalDtype(pd.Index(levels, dtype=object))
+            columns[name] = pd.Categorical.from_codes(ranks[codes], dtype=dtype, validate=False)
+    return pd.DataFrame(columns, index=pd.RangeIndex(len(rows)), copy=False)
 
 
 def continuous_outcome(design: Design, participants: int) -> pd.Series:

@@ -2,14 +2,12 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from formulaic import Formula
 
 from sapbook.errors import InputError, NotEstimable
+from sapbook.stats.design import parse_formula
 from sapbook.stats.estimate import Estimate
 from sapbook.stats.imputation import Imputations
 from sapbook.stats.joint_tests import FTest
@@ -33,8 +31,8 @@ class MixedFits:
 
     def standardised(self, settings: Sequence[Mapping[str, Hashable]]) -> list[pd.Series]:
         """For each setting, the weights of the mean prediction if all participants had it."""
-        terms = _parse(self.formula)
-        people = self.rows.loc[~self.rows[self.subject].duplicated(), list(terms.variables)]
+        terms = parse_formula(self.formula)
+        people = self.rows.loc[~self.rows[self.subject].duplicated(), list(terms.predictors)]
         grid = pd.concat([_set(people, setting) for setting in settings], ignore_index=True)
         x = terms.right.get_model_matrix(grid, context={})
         means = x.to_numpy(float).reshape(len(settings), len(people), -1).mean(axis=1)
@@ -86,24 +84,11 @@ def fit_mixed_imputed(
     first = fit_mixed(rows, formula, subject, slope=slope, cluster=cluster, method=method)
     if not isinstance(data, Imputations):
         return MixedFits(formula, subject, (first,))
-    terms = _parse(formula)
-    if imputed := set(data.draws) & set(terms.variables):
+    terms = parse_formula(formula)
+    if imputed := set(data.draws) & set(terms.predictors):
         raise InputError(f"Only the outcome may be imputed; found {', '.join(sorted(imputed))}.")
     outcomes = data.values(terms.outcome)[1:, first.rows.index]
     return MixedFits(formula, subject, (first, *map(first.refit, outcomes)))
-
-
-class _Terms(NamedTuple):
-    outcome: str
-    right: Any
-    variables: tuple[str, ...]
-
-
-@lru_cache(maxsize=32)
-def _parse(formula: str) -> _Terms:
-    parsed = Formula(formula)
-    variables = sorted(map(str, parsed.rhs.required_variables))
-    return _Terms(str(parsed.lhs), parsed.rhs, tuple(variables))
 
 
 def _set(people: pd.DataFrame, setting: Mapping[str, Hashable]) -> pd.DataFrame:

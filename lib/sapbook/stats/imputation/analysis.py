@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from formulaic import Formula
 
 from sapbook.errors import InputError, NotEstimable, suggest
 from sapbook.stats.columns import numeric_column
-from sapbook.stats.design import build_design
+from sapbook.stats.design import build_design, parse_formula
 from sapbook.stats.imputation.completed import Imputations
 from sapbook.stats.pooling import Pooled, pool
 
@@ -35,10 +34,10 @@ def fit_linear_each(imputations: Imputations, formula: str) -> LinearFits:
     first = imputations.completed(0).reset_index(drop=True)
     design = build_design(first, formula)
     numeric_column(design.y.to_frame("the outcome"), "the outcome")
-    parsed, rows = Formula(formula), design.rows.index.to_numpy()
-    imputed_terms = set(map(str, parsed.rhs.required_variables)) & set(imputations.draws)
-    if str(parsed.lhs) in first and not imputed_terms:
-        fits = [_least_squares(design.x, imputations.values(str(parsed.lhs))[:, rows])]
+    terms, rows = parse_formula(formula), design.rows.index.to_numpy()
+    imputed_terms = set(terms.predictors) & set(imputations.draws)
+    if terms.outcome in first and not imputed_terms:
+        fits = [_least_squares(design.x, imputations.values(terms.outcome)[:, rows])]
     else:
         designs = (build_design(completed, formula) for completed in imputations)
         fits = [_least_squares(each.x, each.y.to_numpy(float)[None]) for each in designs]
