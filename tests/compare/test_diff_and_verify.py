@@ -77,7 +77,7 @@ def test_verify_names_an_edited_number_however_small_the_edit(tiny):
 
 
 def test_verify_names_an_edited_page(tiny):
-    edit(tiny.out / "html" / "tiny" / "summary.html", "Tiny", "Edited")
+    edit(tiny.out / "html" / "tiny" / "summary.html", "</html>", "Edited</html>")
     run = sapbook("verify", tiny.out, "--lock", tiny.lock)
     assert run.returncode == 1 and "html/tiny/summary.html: changed" in run.stdout
 
