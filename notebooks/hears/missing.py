@@ -19,6 +19,7 @@ from sapbook.notebook import open_section
 from sapbook.report.descriptive import descriptive_table
 from sapbook.report.prose import capital
 from sapbook.report.tables import make_table, results_table
+from sapbook.report.templates import COUNT
 from sapbook.stats.describe import describe
 from sapbook.trials.hears.missingness import by_missingness, missing_patterns
 from sapbook.trials.hears.outcomes import BASELINE_VARIABLES, OUTCOMES
@@ -54,7 +55,7 @@ rows = {
 columns = [(when, header) for when in ("At baseline", "At 3 months") for header in headers]
 population = "Population: everyone randomized."
 page.table(
-    results_table(rows, dict.fromkeys(columns, "{count} ({percent}%)"), stub="Score"),
+    results_table(rows, dict.fromkeys(columns, COUNT), stub="Score"),
     "Number of participants missing each score",
     [
         f"{population} A score is missing if the visit was missed, or if too few items were "
@@ -63,8 +64,8 @@ page.table(
 )
 lost = page.results.by("group", "missing_scores", outcome="hhie_s_3m")
 page.say(
-    f"The 3-month HHIE-S is missing for {lost['Immediate'].fill('{count} ({percent}%)')} in the "
-    f"immediate arm and {lost['Delayed'].fill('{count} ({percent}%)')} in the delayed arm."
+    f"The 3-month HHIE-S is missing for {lost['Immediate'].fill(COUNT)} in the "
+    f"immediate arm and {lost['Delayed'].fill(COUNT)} in the delayed arm."
 )
 page.table(
     descriptive_table(page.results, "missing_patterns"),

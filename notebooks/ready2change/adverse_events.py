@@ -15,6 +15,7 @@ lock = None
 # %% tags=["hide-input"]
 from sapbook.notebook import open_section
 from sapbook.report.events import events_table
+from sapbook.report.templates import COUNT
 from sapbook.stats.events import count_events
 
 page = open_section("ready2change", "adverse_events", globals())
@@ -32,7 +33,7 @@ page.table(
     ["Population: everyone randomized. People are those with at least one event of that kind."],
 )
 anyone = page.results.by("group", "adverse_events", outcome="", term="")
-treated, control = (anyone[arm].fill("{count} ({percent}%)") for arm in ("R2C", "Control"))
+treated, control = (anyone[arm].fill(COUNT) for arm in ("R2C", "Control"))
 page.say(
     f"The number of people with an adverse event was {treated} in the R2C arm and {control} in the "
     "control arm."

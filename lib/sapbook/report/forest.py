@@ -147,7 +147,7 @@ def _ratio_ticks(left: float, right: float) -> list[float]:
 def _with_room_for_sides(values: list[float], ratio: bool) -> list[float]:
     """Points that keep no effect away from either edge, so that both its labels fit."""
     places = [log10(value) if ratio else value for value in values]
-    room = ROOM_FOR_SIDES * max(map(abs, places), default=0)
+    room = ROOM_FOR_SIDES * max(map(abs, places))
     return [10**-room, 10**room] if ratio else [-room, room]
 
 

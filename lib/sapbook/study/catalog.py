@@ -3,6 +3,7 @@
 import runpy
 import traceback
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -62,6 +63,7 @@ def method_page(name: str) -> Path:
     return SHIPPED / "book" / "methods" / f"{name}.md"
 
 
+@cache
 def read_method(name: str) -> tuple[str, str]:
     """A method page's title, and its Markdown below that."""
     heading, _, body = method_page(name).read_text("utf-8").strip().partition("\n")
