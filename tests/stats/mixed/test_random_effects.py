@@ -41,6 +41,25 @@ def test_the_optimum_is_that_of_a_general_optimizer_on_or_off_a_bound(seed):
     assert fit_mixed(data, "y ~ years", **NESTED).deviance == approx(best.fun, abs=SAME)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_blocks_of_any_mix_of_sizes_give_the_textbook_fit(seed):
+    """Small blocks are padded and joined, large ones are not, and one lock may have both."""
+    data = simulate(seed, n=[30, 320][seed % 2], most_rows=3 + seed % 3)
+    data["home"] = np.where(data["id"] < 2 * seed, -1, data["id"] * 9 // 10)
+    fit = fit_mixed(data, "y ~ years", **NESTED)
+    found, (ids, homes, years, y) = fit.covariance_parameters, data.to_numpy().T
+    x = np.column_stack([np.ones(len(y)), years])
+    own = [[found["subject"], found["covariance"]], [found["covariance"], found["slope"]]]
+    v = (ids[:, None] == ids) * (x @ own @ x.T) + (homes[:, None] == homes) * found["cluster"]
+    precision = np.linalg.inv(v + found["residual"] * np.eye(len(y)))
+    vcov = np.linalg.inv(x.T @ precision @ x)
+    beta = vcov @ x.T @ precision @ y
+    assert fit.params.to_numpy() == approx(beta)
+    assert fit.vcov.to_numpy() == approx(vcov)
+    conditional = found["residual"] * precision @ (y - x @ beta)
+    assert fit.residuals()["residual"].to_numpy() == approx(conditional, abs=1e-9)
+
+
 def test_planted_variances_are_recovered():
     fit = fit_mixed(simulate(0, n=20_000), "y ~ years", **NESTED)
     truth = {"subject": 1, "covariance": 0, "slope": 0.09, "cluster": 0.25, "residual": 0.25}

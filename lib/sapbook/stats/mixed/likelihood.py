@@ -8,7 +8,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from sapbook.stats.mixed.stacks import Stack, cross
+from sapbook.stats.mixed.stacks import Stack
 
 
 def _total(parts: Iterable[np.ndarray]) -> np.ndarray:
@@ -32,35 +32,27 @@ class Likelihood:
         inverted = [stack.invert(coefficients) for stack in stacks]
         self.precisions = [precision for precision, _ in inverted]
         log_determinant = sum(part for _, part in inverted)
-        self.weighted_x = [v @ s.x for v, s in zip(self.precisions, stacks, strict=True)]
-        information = _total(cross(s.x, f) for s, f in zip(stacks, self.weighted_x, strict=True))
+        self.weighted_x = [s.product(v, s.x) for s, v in zip(stacks, self.precisions, strict=True)]
+        information = _total(s.cross(s.x, f) for s, f in zip(stacks, self.weighted_x, strict=True))
         if reml:
             log_determinant += 2 * np.log(np.linalg.cholesky(information).diagonal()).sum()
         self.vcov = np.linalg.inv(information)
-        self.beta = self.vcov @ _total(
-            cross(f, y)[:, 0] for f, y in zip(self.weighted_x, outcomes, strict=True)
-        )
-        self.residuals = [
-            y - (s.x.reshape(y.size, -1) @ self.beta).reshape(y.shape)
-            for s, y in zip(stacks, outcomes, strict=True)
-        ]
-        self.weighted_residuals = [
-            v @ r for v, r in zip(self.precisions, self.residuals, strict=True)
-        ]
-        self.deviance = log_determinant + sum(
-            float(np.vdot(r, u))
-            for r, u in zip(self.residuals, self.weighted_residuals, strict=True)
-        )
+        parts = zip(stacks, self.weighted_x, outcomes, strict=True)
+        beta = self.vcov @ _total(s.cross(f, y) for s, f, y in parts)
+        self.beta, self.deviance = beta[:, 0], log_determinant
+        self.residuals, self.weighted_residuals = [], []
+        for stack, precision, y in zip(stacks, self.precisions, outcomes, strict=True):
+            self.residuals.append(residual := y - stack.transform(stack.x, beta))
+            self.weighted_residuals.append(weighted := stack.product(precision, residual))
+            self.deviance += stack.cross(residual, weighted).item()
 
     @cached_property
     def _leverages(self) -> list[np.ndarray]:
         """The diagonal blocks of inv(V) X vcov X' inv(V): what REML allows for estimating beta."""
         if not self.reml:
             return [np.zeros_like(precision) for precision in self.precisions]
-        return [
-            (f.reshape(-1, len(self.vcov)) @ self.vcov).reshape(f.shape) @ f.mT
-            for f in self.weighted_x
-        ]
+        parts = zip(self.stacks, self.weighted_x, strict=True)
+        return [s.product(s.transform(f, self.vcov), f.mT) for s, f in parts]
 
     @cached_property
     def gradient(self) -> np.ndarray:
@@ -77,8 +69,8 @@ class Likelihood:
             self.stacks, self.precisions, self.weighted_x, self.weighted_residuals, strict=True
         ):
             working = stack.times(u)
-            own.append(cross(working, precision @ working))
-            with_x.append(cross(f, working))
+            own.append(stack.cross(working, stack.product(precision, working)))
+            with_x.append(stack.cross(f, working))
         explained = _total(with_x)
         return _total(own) - explained.T @ self.vcov @ explained
 

@@ -14,9 +14,12 @@ from sapbook.stats.mixed.likelihood import Likelihood
 from sapbook.stats.mixed.parameters import Cholesky, Parameters
 from sapbook.stats.mixed.search import Optimum
 from sapbook.stats.mixed.small_sample import BetweenWithin, DfMethod
-from sapbook.stats.mixed.stacks import Stack
+from sapbook.stats.mixed.stacks import SmallStack, Stack
 
 WITHIN_VARIATION = 1e-13  # a share of a sum of squares; less than this is rounding error
+LARGEST_SMALL_BLOCK = 4  # rows; up to here, a BLAS call for each block costs more than its sums
+FEW_BLOCKS = 200  # so few small blocks cost less as padded ones than in a stack of their own
+PADDING = -1
 
 
 def fit_mixed(
@@ -57,6 +60,18 @@ def _members_by_size(groups: np.ndarray) -> list[np.ndarray]:
     order, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
     starts = np.cumsum(sizes) - sizes
     return [order[starts[sizes == size, None] + np.arange(size)] for size in np.unique(sizes)]
+
+
+def _joined(by_size: Sequence[np.ndarray]) -> list[np.ndarray]:
+    """A few small blocks are padded to the next size, and join those that have it."""
+    joined: list[np.ndarray] = []
+    for members in by_size:
+        if joined and len(joined[-1]) <= FEW_BLOCKS and members.shape[1] <= LARGEST_SMALL_BLOCK:
+            smaller = joined.pop()
+            padding = np.full((len(smaller), members.shape[1] - smaller.shape[1]), PADDING)
+            members = np.vstack([np.hstack([smaller, padding]), members])
+        joined.append(members)
+    return joined
 
 
 class RandomEffectsLayout:
@@ -104,7 +119,7 @@ class RandomEffectsLayout:
             loadings.append(triangle.reshape(-1, z.shape[1]))
             owners.append(np.repeat(person[rows[:, 0]], triangle.shape[1]))
         self._z, self._owner = np.concatenate(loadings), np.concatenate(owners)
-        self._members = _members_by_size(block_of[self._owner])
+        self._block = block_of[self._owner]
         self._error_df = len(person) - len(self._owner)
         self.parameters = Parameters(
             [Cholesky(z.shape[1]), *[Cholesky()] * self._clustered, Cholesky()]
@@ -135,38 +150,47 @@ class RandomEffectsLayout:
         return rotated, values - self._rotate_back(rotated)
 
     def _basis(self, members: np.ndarray) -> np.ndarray:
-        z, owner = self._z[members], self._owner[members]
+        """Rows beyond the participants' own, and padding, have no random effects."""
+        known = np.clip(members, -1, len(self._z))
+        z = np.vstack([self._z, np.zeros(self._z.shape[1])])[known]
+        owner = np.append(self._owner, -1)[known]
         products = np.einsum("bia,bjc->acbij", z, z)
         own = products * (owner[:, :, None] == owner[:, None, :])
         effects = [
             own[a, a] if a == b else own[a, b] + own[b, a]
             for a, b in zip(*self._pairs, strict=True)
         ]
-        identity = np.broadcast_to(np.eye(members.shape[1]), own.shape[2:])
+        identity = np.eye(members.shape[1]) * (members != PADDING)[..., None]
         return np.array([*effects, *[products[0, 0]] * self._clustered, identity])
 
     def stack(self, x: np.ndarray) -> list[Stack]:
         rotated, rest = self._split(x)
-        stacks = [Stack(rotated[members], self._basis(members)) for members in self._members]
+        errors = np.empty((0, x.shape[1]))
         if self._error_df:
             values, vectors = np.linalg.eigh(rest.T @ rest)
             varies = values > WITHIN_VARIATION
             roots, vectors = np.sqrt(values[varies]), vectors[:, varies]
             self._error_directions = rest @ (vectors / roots)
-            rows = np.vstack([(vectors * roots).T, np.zeros(x.shape[1])])[:, None]
-            basis = np.zeros((self.parameters.size, len(rows), 1, 1))
-            basis[-1] = 1
-            stacks.append(Stack(rows, basis, copies=self._error_df / len(rows)))
-        return stacks
+            errors = np.vstack([(vectors * roots).T, np.zeros(x.shape[1])])
+        blocks = np.append(self._block, self.blocks + np.arange(len(errors)))
+        copies = np.where(blocks < self.blocks, 1, self._error_df / max(len(errors), 1))
+        self._members = _joined(_members_by_size(blocks))
+        rows = np.vstack([rotated, errors, np.zeros(x.shape[1])])
+        return [
+            SmallStack(rows[own], self._basis(own), own == PADDING, copies[own[:, 0]])
+            if own.shape[1] <= LARGEST_SMALL_BLOCK
+            else Stack(rows[own], self._basis(own))
+            for own in self._members
+        ]
 
     def arrange(self, y: np.ndarray) -> list[np.ndarray]:
         rotated, rest = self._split(y[:, None])
-        outcomes = [rotated[members] for members in self._members]
         if self._error_df:
             along = self._error_directions.T @ rest
             beyond = np.sqrt(max(np.sum(rest**2) - np.sum(along**2), 0))
-            outcomes.append(np.append(along, beyond).reshape(-1, 1, 1))
-        return outcomes
+            rotated = np.vstack([rotated, along, beyond])
+        rows = np.append(rotated, 0)
+        return [np.asfortranarray(rows[members, None]) for members in self._members]
 
     def start(self, residuals: np.ndarray) -> np.ndarray:
         total = np.mean(residuals**2)
@@ -215,7 +239,8 @@ class RandomEffectsLayout:
     def diagnose(self, residuals: np.ndarray, point: Likelihood) -> tuple[np.ndarray, np.ndarray]:
         variance = point.coefficients[-1]
         rotated, rest = self._split(residuals[:, None])
-        for members, weighted in zip(self._members, point.weighted_residuals, strict=False):
-            rotated[members] = variance * weighted
+        for members, weighted in zip(self._members, point.weighted_residuals, strict=True):
+            own = (members != PADDING) & (members < len(rotated))
+            rotated[members[own]] = variance * weighted[own]
         conditional = (rest + self._rotate_back(rotated))[:, 0]
         return conditional, conditional / np.sqrt(variance)

@@ -8,7 +8,6 @@ import numpy as np
 from sapbook.errors import NotEstimable
 from sapbook.stats.mixed.parameters import Parameters, Products
 from sapbook.stats.mixed.search import Optimum
-from sapbook.stats.mixed.stacks import cross
 
 DfMethod = Literal["satterthwaite", "kenward-roger", "kenward-roger-linear", "between-within"]
 DF_NAMES = {
@@ -87,7 +86,7 @@ class SmallSample:
                 matrix @ precision @ stack.combine(row)
                 for matrix, row in zip(stack.basis, self._coefficient_vcov, strict=True)
             )
-            bias += cross(f, middle @ f)
+            bias += stack.cross(f, stack.product(middle, f))
         return point.vcov + point.vcov @ (bias + bias.T) @ point.vcov
 
     def t_df(self, weights: np.ndarray) -> float:

@@ -8,16 +8,29 @@ LARGEST_KRONECKER = 4e6  # numbers; beyond this, a loop is slower but needs litt
 class Stack:
     """Independent blocks of one size m, held in arrays so that numpy loops over them.
 
-    `x` is (blocks, m, p). `basis` is (k, blocks, m, m), one for each block. Each block stands for
-    `copies` blocks of the data, and then holds their summed cross-products.
+    `x` is (blocks, m, p). `basis` is (k, blocks, m, m), one for each block.
     """
 
-    def __init__(self, x: np.ndarray, basis: np.ndarray, copies: float = 1) -> None:
-        self.x, self.basis, self.copies = x, basis, copies
+    copies: float | np.ndarray = 1
+
+    def __init__(self, x: np.ndarray, basis: np.ndarray) -> None:
+        self.x, self.basis = x, basis
         self._flat = basis.reshape(len(basis), -1)
 
     def combine(self, coefficients: np.ndarray) -> np.ndarray:
         return (coefficients @ self._flat).reshape(self.basis.shape[1:])
+
+    def product(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        """Block by block, for (blocks, a, b) and (blocks, b, c)."""
+        return left @ right
+
+    def transform(self, rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+        """Every block's rows (m, p) times one matrix (p, a)."""
+        return (rows.reshape(-1, len(matrix)) @ matrix).reshape(*rows.shape[:2], -1)
+
+    def cross(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        """left' right over all rows, for (blocks, m, a) and (blocks, m, b)."""
+        return left.reshape(-1, left.shape[-1]).T @ right.reshape(-1, right.shape[-1])
 
     def traces(self, matrices: np.ndarray) -> np.ndarray:
         """For each k, the trace of B[k] times the block's matrix, summed over blocks."""
@@ -25,7 +38,9 @@ class Stack:
 
     def double_traces(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         """(k, k): the trace of left B[k] right B[l], summed over blocks."""
-        return np.array([self.traces(left @ matrix @ right) for matrix in self.basis])
+        return np.array(
+            [self.traces(self.product(self.product(left, b), right)) for b in self.basis]
+        )
 
     def times(self, vectors: np.ndarray) -> np.ndarray:
         """(blocks, m, k): each B[k] times the block's vector (m, 1)."""
@@ -33,12 +48,59 @@ class Stack:
 
     def sandwiches(self, bread: np.ndarray) -> np.ndarray:
         """(k, p, p): bread' B[k] bread, summed over blocks."""
-        return np.array([cross(bread, matrix @ bread) for matrix in self.basis])
+        return np.array([self.cross(bread, self.product(matrix, bread)) for matrix in self.basis])
 
     def invert(self, coefficients: np.ndarray) -> tuple[np.ndarray, float]:
         """Each block's inverse, and log |V|. LinAlgError unless V is positive definite."""
         whitener, log_determinants = _whiten(self.combine(coefficients))
-        return whitener.mT @ whitener, self.copies * log_determinants.sum()
+        return whitener.mT @ whitener, log_determinants.sum()
+
+
+class SmallStack(Stack):
+    """Tiny blocks. Arrays are in Fortran's order, so that numpy's inner loops run over blocks.
+
+    `padding` (blocks, m) is True where x, y and the basis are zero. A block stands for `copies`
+    (blocks,) blocks of the data, and then holds their summed cross-products.
+    """
+
+    def __init__(
+        self, x: np.ndarray, basis: np.ndarray, padding: np.ndarray, copies: np.ndarray
+    ) -> None:
+        super().__init__(np.asfortranarray(x), basis.swapaxes(1, 3).copy())
+        self.basis, self.copies = self.basis.swapaxes(1, 3), copies[:, None, None]
+        self._padding = np.asfortranarray(padding[..., None] * np.eye(x.shape[1]))
+
+    def combine(self, coefficients: np.ndarray) -> np.ndarray:
+        return (coefficients @ self._flat).reshape(self.basis.shape[1:], order="F")
+
+    def product(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        return np.einsum("bij,bjk->bik", left, right, order="F")
+
+    def transform(self, rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+        return (matrix.T @ rows.T.reshape(len(matrix), -1)).reshape(-1, *rows.T.shape[1:]).T
+
+    def cross(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        return left.T.reshape(left.shape[-1], -1) @ right.T.reshape(right.shape[-1], -1).T
+
+    def traces(self, matrices: np.ndarray) -> np.ndarray:
+        return self._flat @ matrices.ravel("F")
+
+    def times(self, vectors: np.ndarray) -> np.ndarray:
+        return np.einsum("kbij,bj->bik", self.basis, vectors[..., 0], order="F")
+
+    def invert(self, coefficients: np.ndarray) -> tuple[np.ndarray, float]:
+        """By the sweep operator, whose pivots are the squares of the Cholesky factor's diagonal."""
+        swept = (self.combine(coefficients) + self._padding).T
+        pivots = np.empty(swept.shape[1:])
+        for at, pivot in enumerate(pivots):
+            pivot[:] = swept[at, at]
+            if not pivot.min() > 0:
+                raise np.linalg.LinAlgError("a covariance matrix is positive definite")
+            row = swept[at] / pivot
+            swept -= swept[at, :, None] * row
+            row[at] = -1 / pivot
+            swept[at] = swept[:, at] = row
+        return -swept.T, (np.log(pivots) @ np.ravel(self.copies)).sum()
 
 
 class PaddedStack(Stack):
@@ -99,8 +161,3 @@ def _summed_kronecker(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     blocks, rows, columns = left.shape
     pairs = left.reshape(blocks, -1).T @ right.reshape(blocks, -1)
     return pairs.reshape(rows, columns, rows, columns).swapaxes(1, 2).reshape(rows**2, -1)
-
-
-def cross(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """left' right over all rows, for (blocks, m, a) and (blocks, m, b)."""
-    return left.reshape(-1, left.shape[-1]).T @ right.reshape(-1, right.shape[-1])
