@@ -56,3 +56,12 @@ def test_the_square_root_needs_no_upper_bound_but_the_logit_does():
     assert sb.on_scale(model, drinks, "sqrt").formula == "sqrt(y) ~ arm"
     with pytest.raises(sb.InputError, match="finite bounds"):
         sb.on_scale(model, drinks, "logit")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_rounding_error_in_tied_fitted_values_does_not_move_the_sd_ratio(seed):
+    rng = np.random.default_rng(seed)
+    fitted, scaled = np.repeat([1.0, 2.0], 30), rng.normal(size=60)
+    blurred = pd.DataFrame({"fitted": fitted + rng.normal(0, 1e-15, 60), "scaled": scaled})
+    by_hand = scaled[40:].std() / scaled[:20].std()
+    assert residual_shape(blurred).sd_ratio == pytest.approx(by_hand)
