@@ -51,7 +51,7 @@ def fitted_basis(
             remark = f"{early} whose visit is not yet due are imputed as if they had left"
             basis = replace(basis, remarks=[*basis.remarks, remark])
     expected, analysed = cohort.sizes(meant), cohort.sizes(rows[ids])
-    dropped = given[~given[ids].isin(rows[ids])]
+    dropped = given[list(dict.fromkeys([ids, *used]))][~given[ids].isin(rows[ids])]
     lacks = dropped[used].isna()
     never = lacks.groupby(dropped[ids]).all()
     # A value that is blank at only some of a person's visits is not why they are out.
@@ -73,8 +73,12 @@ def _analysed(fit: object, given: pd.DataFrame, used: list[str], ids: str) -> pd
     if isinstance(rows := getattr(fit, "rows", None), pd.DataFrame):
         return rows
     n = fit.get("n") if isinstance(fit, Mapping) else getattr(fit, "n", None)
-    candidates = (given, given.dropna(subset=used)) if ids in given else ()
-    return next((each for each in candidates if each[ids].nunique() == n), None)
+    if ids not in given:
+        return None
+    rows = given[[ids]]
+    if rows[ids].nunique() != n:
+        rows = rows[given[used].notna().all(axis=1)]
+    return rows if rows[ids].nunique() == n else None
 
 
 def _events_lost(

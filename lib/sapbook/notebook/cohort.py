@@ -29,8 +29,8 @@ class Cohort:
     def __init__(self, members: Members, cohorts: "Cohorts") -> None:
         self._members, self._cohorts = members, cohorts
         self.name, self.arm, self.reasons = members.name, members.arm, members.reasons
-        self._rows = cohorts.inputs.data[PARTICIPANTS][members.reasons.isna()]
         self.id_name = cohorts.inputs.participant_id
+        self._ids = cohorts.inputs.data[PARTICIPANTS][self.id_name][members.reasons.isna()]
 
     @property
     def people(self) -> pd.DataFrame:
@@ -51,7 +51,7 @@ class Cohort:
         """The members' rows of any table with the participant's id."""
         if self.id_name not in rows:
             raise InputError(f"A population picks rows by '{self.id_name}', which these lack.")
-        chosen = rows[rows[self.id_name].isin(self._rows[self.id_name])]
+        chosen = rows[rows[self.id_name].isin(self._ids)]
         chosen.attrs = {TAG: self.name}
         return chosen
 
@@ -68,13 +68,13 @@ class Cohort:
     def due(self, visit: str) -> "Cohort":
         """Those for whom a visit of the schedule is due: the denominator of dropout or response."""
         due = visit_of(self._cohorts.inputs, visit)["due"]
-        return self if due[self._rows.index].all() else self.where(due, f"those due for “{visit}”")
+        return self if due[self._ids.index].all() else self.where(due, f"those due for “{visit}”")
 
     def past(self, visit: str) -> "Cohort":
         """Those whose window for a visit has closed: for what is counted over time, not at it."""
         closed = visit_of(self._cohorts.inputs, visit)["closed"].eq(True)
         who = f"those past the window of “{visit}”"
-        return self if closed[self._rows.index].all() else self.where(closed, who)
+        return self if closed[self._ids.index].all() else self.where(closed, who)
 
     def awaiting(self, visit: object) -> list:
         """The ids of those not yet due for a visit; for any, if the schedule has no such name."""
@@ -86,12 +86,13 @@ class Cohort:
 
     def sizes(self, ids: pd.Series | None = None) -> dict[str, int]:
         """How many members each arm has; with `ids`, how many of those."""
-        rows = self._rows if ids is None else self._rows[self._rows[self.id_name].isin(ids)]
-        counts = rows[self.arm].value_counts(sort=False, dropna=False)
+        arms = self._cohorts.inputs.data[PARTICIPANTS][self.arm][self.reasons.isna()]
+        chosen = arms if ids is None else arms[self._ids.isin(ids)]
+        counts = chosen.value_counts(sort=False, dropna=False)
         return {str(a) if pd.notna(a) else "no arm": int(n) for a, n in counts.items()}
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self._ids)
 
     def __repr__(self) -> str:
         return f"{self.description} (N={len(self)})"
@@ -132,6 +133,6 @@ class Cohorts:
         if name in self._members:
             cohort = self.named(name)
             ids = cohort.id_name
-            if ids not in rows or rows[ids].isin(cohort.people[ids]).all():
+            if ids not in rows or rows[ids].isin(cohort._ids).all():
                 return cohort
         return self.named(EVERYONE)

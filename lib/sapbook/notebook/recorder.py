@@ -238,8 +238,8 @@ class Recorder:
                 f"{type(data).__name__}."
             )
         cohort = self._cohorts.of(observed(data))
-        everyone = self.population().people[ids := cohort.id_name]
-        inside = everyone.isin(cohort.people[ids] if meant is None else meant)
+        everyone, ids = self.population()._ids, cohort.id_name
+        inside = everyone.isin(cohort._ids if meant is None else meant)
         others = everyone[~(inside | everyone.isin(observed(data).get(ids, [])))]
         found = attempt(run, model._without(ids, others), data, asking)
         if isinstance(found, NotEstimable):

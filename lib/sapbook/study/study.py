@@ -141,7 +141,9 @@ def open_study(
             day = lock.settings.date
             rows = visit_status(schedule, tables, dictionary.participant_id, dictionary.arm, day)
             status, progress = {VISIT_STATUS: rows}, unfinished(schedule, rows, day)
-        data = status | trial.derive(tables | status, watched)
+        derived = status | trial.derive(tables | status, watched)
+        # A copy joins the columns that were added one by one, and its rows are then quick to pick.
+        data = {name: rows.copy() for name, rows in derived.items()}
         people = data.get(PARTICIPANTS, lock.tables[PARTICIPANTS])
         populations = find_members(trial.populations, people, dictionary.arm)
     except InputError:

@@ -54,7 +54,7 @@ def describe(
         raise InputError(f"Variables come as a list; found the text '{variables}'.")
     used = [*variables, *filter(None, [by, visit])]
     require_columns(data, used)
-    data = data.copy(deep=False)
+    data = data.loc[:, data.columns.isin([*used, "participant_id"])]
     for name in used:
         data[name] = typed(data[name])
     groups = _split(data, by) if by else {}

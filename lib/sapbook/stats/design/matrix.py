@@ -200,7 +200,9 @@ class Design:
         return y.set_axis(known).reindex(range(len(data))).set_axis(data.index)
 
     def _evaluate(self, coding: PlainCoding | ModelSpec, grid: pd.DataFrame) -> np.ndarray:
-        grid = grid.reset_index(drop=True).astype(self.frame.dtypes.to_dict())
+        types = self.frame.dtypes
+        grid = grid.reset_index(drop=True)
+        grid = grid.astype({name: kind for name, kind in types.items() if grid[name].dtype != kind})
         try:
             with warnings.catch_warnings(), np.errstate(all="ignore"):
                 warnings.simplefilter("error", DataMismatchWarning)

@@ -86,12 +86,12 @@ class _Chains:
             )
 
     def redraw(self, step: Step, iteration: int) -> None:
-        x = self._design(step, step.fit_rows, {})
-        x_fill = self._design(step, step.fill_rows, step.predict_as)
+        columns = self._predictors(step, step.fit_rows, {})
         # Centring keeps x'x well conditioned whatever the predictors' origins.
-        centre = x[0, :, 1:].mean(axis=0)
-        x[..., 1:] -= centre
-        x_fill[..., 1:] -= centre
+        centres = [column[0].sum() / column.shape[1] for column in columns]
+        x = _design(columns, centres, len(step.fit_rows))
+        columns = self._predictors(step, step.fill_rows, step.predict_as)
+        x_fill = _design(columns, centres, len(step.fill_rows))
         problem = draws.Problem(
             variable=step.variable,
             y=self.values[step.variable][0, step.fit_rows],
@@ -130,7 +130,7 @@ class _Chains:
                 )
 
     def summary(self, iteration: int) -> pd.DataFrame:
-        filled = [self.values[name][:, rows] for name, rows in self.filling.items()]
+        filled = [self.values[name].compress(rows, axis=1) for name, rows in self.filling.items()]
         no_sd = np.full(self.m, np.nan)
         return pd.DataFrame(
             {
@@ -150,24 +150,23 @@ class _Chains:
         digest = sha256(name + step.fill_rows.astype("<i8").tobytes()).digest()
         return np.random.default_rng([self.seed, int.from_bytes(digest[:16], "little")])
 
-    def _design(self, step: Step, rows: np.ndarray, fixed: Mapping[str, float]) -> np.ndarray:
+    def _predictors(
+        self, step: Step, rows: np.ndarray, fixed: Mapping[str, float]
+    ) -> list[np.ndarray]:
         coded = {name: self._coded(name, rows, fixed) for name in step.inputs}
-        columns = [
+        return [
             reduce(np.multiply, factors)
             for term in step.terms
             for factors in product(*(coded[name] for name in term))
         ]
-        design = np.ones((max(map(len, columns), default=1), 1 + len(columns), len(rows)))
-        for position, column in enumerate(columns, 1):
-            design[:, position] = column
-        return design.mT
 
     def _coded(self, name: str, rows: np.ndarray, fixed: Mapping[str, float]) -> list[np.ndarray]:
         """A number, or a category's indicators: each (m, rows), or (1, rows) if none is imputed."""
         if name in fixed:
             values = np.full((1, len(rows)), fixed[name])
         else:
-            values = self.values[name][: 1 if self.observed[name][rows].all() else None, rows]
+            shared = self.observed[name].take(rows).all()
+            values = self.values[name][: 1 if shared else None].take(rows, axis=1)
         levels = self.levels[name]
         return [values] if levels is None else [values == code for code in range(1, len(levels))]
 
@@ -178,6 +177,14 @@ class _Chains:
     def _labels(self, step: Step) -> list[str]:
         coded = (product(*map(self._columns, term)) for term in step.terms)
         return [":".join(parts) for columns in coded for parts in columns]
+
+
+def _design(columns: Sequence[np.ndarray], centres: Sequence[float], rows: int) -> np.ndarray:
+    design = np.empty((max(map(len, columns), default=1), 1 + len(columns), rows))
+    design[:, 0] = 1
+    for position, (column, centre) in enumerate(zip(columns, centres, strict=True), 1):
+        np.subtract(column, centre, out=design[:, position])
+    return design.mT
 
 
 def _has_feedback(steps: Sequence[Step]) -> bool:

@@ -88,19 +88,18 @@ class Imputations(Printed):
 def levels_of(column: pd.Series) -> pd.Index | None:
     """The levels of a category, of text or of true and false; None for a number."""
     column = typed(column)
-    if column.dtype.kind in "iuf":
-        return None
-    return column.astype("category").cat.categories
+    return None if column.dtype.kind in "iuf" else pd.Categorical(column).categories
 
 
 def encode(data: pd.DataFrame, name: str) -> np.ndarray:
     """The column as floats (n,): numbers as they are, a category as the position of its level."""
     require_columns(data, [name])
-    if data[name].dtype.kind in "mM":
+    column = typed(data[name])
+    if column.dtype.kind in "mM":
         raise InputError(f"'{name}' must be a number or a category; found dates or durations.")
-    if levels_of(data[name]) is None:
+    if column.dtype.kind in "iuf":
         return numeric_column(data, name)
-    codes = typed(data[name]).astype("category").cat.codes.to_numpy()
+    codes = pd.Categorical(column).codes
     return np.where(codes < 0, np.nan, codes)
 
 

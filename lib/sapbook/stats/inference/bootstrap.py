@@ -12,7 +12,7 @@ Statistic = Callable[[np.ndarray], np.ndarray]
 """Case weights (B, n) to estimates (B,), NaN where there is none."""
 
 # Batches of about this many weights stay in the processor's cache.
-BATCH_CELLS = 30_000
+BATCH_CELLS = 100_000
 
 
 @dataclass(frozen=True)
