@@ -3,8 +3,10 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from sapbook.errors import NotEstimable
@@ -51,21 +53,32 @@ def fitted_basis(
             remark = f"{early} whose visit is not yet due are imputed as if they had left"
             basis = replace(basis, remarks=[*basis.remarks, remark])
     expected, analysed = cohort.sizes(meant), cohort.sizes(rows[ids])
-    dropped = given[list(dict.fromkeys([ids, *used]))][~given[ids].isin(rows[ids])]
-    lacks = dropped[used].isna()
-    never = lacks.groupby(dropped[ids]).all()
-    # A value that is blank at only some of a person's visits is not why they are out.
-    if never.any(axis=1).all():
-        lacks = never
     left_out = {arm: n - analysed.get(arm, 0) for arm, n in expected.items()}
-    explained = lacks.any(axis=1).all() and dropped[ids].nunique() == sum(left_out.values())
     return replace(
         basis,
         analysed=analysed,
         left_out=left_out,
         events_lost=_events_lost(run.fit, given, rows, cohort) if len(given) > len(rows) else {},
-        lacking=[label(name) for name in used if explained and lacks[name].any()],
+        lacking=list(map(label, _lacking(given, used, rows[ids], sum(left_out.values())))),
     )
+
+
+def _lacking(given: pd.DataFrame, used: list[str], analysed: pd.Series, left_out: int) -> list[str]:
+    """The columns whose blanks account for all who were left out; none, if they do not."""
+    if not left_out:
+        return []
+    ids = given[analysed.name]
+    dropped = ~ids.isin(analysed).to_numpy()
+    person, people = pd.factorize(ids[dropped])
+    if len(people) != left_out or not used:
+        return []
+    lacks = np.column_stack([pd.isna(given[name].array[dropped]) for name in used])
+    never = np.ones((len(people), len(used)), dtype=bool)
+    np.logical_and.at(never, person[person >= 0], lacks[person >= 0])
+    # A value that is blank at only some of a person's visits is not why they are out.
+    if never.any(axis=1).all():
+        lacks = never
+    return list(compress(used, lacks.any(axis=0))) if lacks.any(axis=1).all() else []
 
 
 def _analysed(fit: object, given: pd.DataFrame, used: list[str], ids: str) -> pd.DataFrame | None:

@@ -30,7 +30,8 @@ class Cohort:
         self._members, self._cohorts = members, cohorts
         self.name, self.arm, self.reasons = members.name, members.arm, members.reasons
         self.id_name = cohorts.inputs.participant_id
-        self._ids = cohorts.inputs.data[PARTICIPANTS][self.id_name][members.reasons.isna()]
+        people, inside = cohorts.inputs.data[PARTICIPANTS], members.reasons.isna()
+        self._ids, self._arms = people[self.id_name][inside], people[self.arm][inside]
 
     @property
     def people(self) -> pd.DataFrame:
@@ -86,8 +87,7 @@ class Cohort:
 
     def sizes(self, ids: pd.Series | None = None) -> dict[str, int]:
         """How many members each arm has; with `ids`, how many of those."""
-        arms = self._cohorts.inputs.data[PARTICIPANTS][self.arm][self.reasons.isna()]
-        chosen = arms if ids is None else arms[self._ids.isin(ids)]
+        chosen = self._arms if ids is None else self._arms[self._ids.isin(ids).to_numpy()]
         counts = chosen.value_counts(sort=False, dropna=False)
         return {str(a) if pd.notna(a) else "no arm": int(n) for a, n in counts.items()}
 
@@ -116,16 +116,20 @@ class Cohorts:
     def __init__(self, inputs: SectionInputs) -> None:
         self.inputs = inputs
         self._members = dict(inputs.populations)
+        self._named: dict[str, Cohort] = {}
 
     def add(self, members: Members) -> Cohort:
         self._members[members.name] = members
-        return Cohort(members, self)
+        self._named.pop(members.name, None)
+        return self.named(members.name)
 
     def named(self, name: str) -> Cohort:
         if name not in self._members:
             advice = suggest(name, self._members)
             raise InputError(f"Trial(populations=...) declares no '{name}'. {advice}")
-        return Cohort(self._members[name], self)
+        if name not in self._named:
+            self._named[name] = Cohort(self._members[name], self)
+        return self._named[name]
 
     def of(self, rows: pd.DataFrame) -> Cohort:
         """The population that these rows came from, or failing that, everyone randomized."""

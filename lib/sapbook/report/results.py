@@ -269,9 +269,11 @@ class Results:
             raise KeyError(f"No analysis '{analysis}'. {suggest(analysis, self._analyses)}")
         wanted = [(KEYS.index(key), str(value)) for key, value in keys.items()]
         for cell, entries in self._analyses[analysis].items():
-            # A failure stands for every row that its block would have recorded.
-            failed = NOT_ESTIMABLE in entries
-            if all(cell[at] == value or (failed and not cell[at]) for at, value in wanted):
+            for at, value in wanted:
+                # A failure stands for every row that its block would have recorded.
+                if cell[at] != value and (cell[at] or NOT_ESTIMABLE not in entries):
+                    break
+            else:
                 self.consulted[next(iter(entries.values())).section, analysis] = None
                 yield entries
 

@@ -24,13 +24,13 @@ def spline(knot: float) -> str:
 
 def followed(fit: Any) -> pd.DataFrame:
     """The fitted rows after baseline whose outcome was observed."""
-    rows = fit.rows[fit.rows["years"] > 0]
-    return rows[~rows["imputed"]] if "imputed" in rows else rows
+    rows, later = fit.rows, fit.rows["years"] > 0
+    return rows[later & ~rows["imputed"] if "imputed" in rows else later]
 
 
 def ten_followed_in_each_arm(fit: Any) -> str:
     """A model's check. Its remark names any visit that was too sparse to impute in full."""
-    sizes = followed(fit).drop_duplicates("participant_id")["arm"].value_counts()
+    sizes = followed(fit).groupby("arm")["participant_id"].nunique()
     if sizes.reindex(ARMS, fill_value=0).min() < FEWEST_IN_AN_ARM:
         raise sb.NotEstimable(
             f"an arm has fewer than {FEWEST_IN_AN_ARM} participants with follow-up"
@@ -53,7 +53,7 @@ def as_change(estimate: sb.Estimate) -> sb.Estimate:
 def changes_by_arm(fit: Any, model: sb.Model, **changes: Any) -> pd.DataFrame:
     """A row for the model's contrast, and one for each arm's part in it, named in `group`."""
     found = {DIFFERENCE: ask(fit, model, **changes)}
-    sizes = fit.rows.drop_duplicates("participant_id")["arm"].value_counts()
+    sizes = fit.rows.groupby("arm", observed=False)["participant_id"].nunique()
     # A covariate level with no follow-up leaves an arm's mean unknown, but not the difference.
     with suppress(sb.NotEstimable):
         found |= {

@@ -1,21 +1,27 @@
 """Many weighted regressions on one data set at once: a row of weights for each."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Self
 
 import numpy as np
+
+from sapbook.stats.inference.small_matrices import sweep
 
 # Newton's method stops once a step would gain less log-likelihood than this.
 CONVERGED = 1e-10
 RIDGE = 1e-15
 RANK_TOLERANCE = 1e-11
+LARGEST_SWEPT = 6  # columns; beyond this, LAPACK is the quicker
+SOUND_PIVOT = 1e-4  # as a share of the mean of the diagonal
 
 
 @dataclass(frozen=True)
 class Designs:
     """B design matrices (n, p) that differ only in their last m rows.
 
-    `common` is (n - m, p), `products` its rows' outer products (n - m, p * p), `own` (B, m, p).
+    `common` is (n - m, p), `own` (B, m, p). `products` has the lower triangle of each common
+    row's outer product.
     """
 
     common: np.ndarray
@@ -24,8 +30,8 @@ class Designs:
 
     @classmethod
     def of(cls, common: np.ndarray, own: np.ndarray) -> Self:
-        products = common[:, :, None] * common[:, None, :]
-        return cls(common, products.reshape(len(common), common.shape[1] ** 2), own)
+        rows, columns = np.tril_indices(common.shape[1])
+        return cls(common, common[:, rows] * common[:, columns], own)
 
     def take(self, which: np.ndarray) -> Self:
         return replace(self, own=self.own[which])
@@ -55,7 +61,7 @@ class Designs:
     def information(self, weights: np.ndarray) -> np.ndarray:
         """X'WX: (B, n) to (B, p, p)."""
         split, p = self.common.shape
-        total = (weights[:, :split] @ self.products).reshape(-1, p, p)
+        total = (weights[:, :split] @ self.products).take(_in_triangle(p), axis=1)
         if self.own.size:
             total += (self.own * weights[:, split:, None]).transpose(0, 2, 1) @ self.own
         return total
@@ -66,13 +72,33 @@ class Designs:
         p = gram.shape[1]
         ranks = np.full(len(gram), p)
         # A large determinant proves full rank, and is far cheaper than eigenvalues.
-        doubtful = np.linalg.det(gram) <= 1e-6 * (np.trace(gram, axis1=1, axis2=2) / p) ** p
+        small = p <= LARGEST_SWEPT
+        determinants = sweep(gram.T.copy())[1].prod(axis=0) if small else np.linalg.det(gram)
+        doubtful = ~(determinants > 1e-6 * (np.trace(gram, axis1=1, axis2=2) / p) ** p)
         values = np.linalg.eigvalsh(gram[doubtful])
         ranks[doubtful] = (values > RANK_TOLERANCE * values[:, -1:]).sum(axis=1)
         return ranks
 
 
+@cache
+def _in_triangle(p: int) -> np.ndarray:
+    """(p, p): each cell's place in the lower triangle of a symmetric matrix, listed by rows."""
+    rows, columns = np.sort(np.indices((p, p)), axis=0)[::-1]
+    return rows * (rows + 1) // 2 + columns
+
+
 def _solve(information: np.ndarray, score: np.ndarray) -> np.ndarray:
+    if (p := score.shape[1]) > LARGEST_SWEPT:
+        return _solve_with_pivoting(information, score)
+    inverses, pivots = sweep(information.T.copy())
+    found = np.einsum("ijb,jb->bi", inverses, score.T.copy())
+    doubtful = ~(pivots.min(axis=0) > SOUND_PIVOT * np.einsum("bii->b", information) / p)
+    if doubtful.any():
+        found[doubtful] = _solve_with_pivoting(information[doubtful], score[doubtful])
+    return found
+
+
+def _solve_with_pivoting(information: np.ndarray, score: np.ndarray) -> np.ndarray:
     """A ridge at the level of rounding lets a singular system through."""
     ridge = RIDGE * (1 + np.trace(information, axis1=1, axis2=2))
     steadied = information + ridge[:, None, None] * np.eye(score.shape[1])

@@ -200,9 +200,8 @@ class Design:
         return y.set_axis(known).reindex(range(len(data))).set_axis(data.index)
 
     def _evaluate(self, coding: PlainCoding | ModelSpec, grid: pd.DataFrame) -> np.ndarray:
-        types = self.frame.dtypes
-        grid = grid.reset_index(drop=True)
-        grid = grid.astype({name: kind for name, kind in types.items() if grid[name].dtype != kind})
+        types = self.frame.dtypes.items()
+        grid = _as_frame({name: _stored_as(grid[name], kind) for name, kind in types}, len(grid))
         try:
             with warnings.catch_warnings(), np.errstate(all="ignore"):
                 warnings.simplefilter("error", DataMismatchWarning)
@@ -247,7 +246,7 @@ def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> 
     positions = np.flatnonzero(~np.any([pd.isna(c.array) for c in columns.values()], axis=0))
     if not len(positions):
         raise NotEstimable("no participant has all the values that the model needs")
-    rows = data.take(positions)
+    rows = data.copy(deep=False) if len(positions) == len(data) else data.take(positions)
     for name in used:
         if isinstance(values := columns[name].array, pd.Categorical):
             values = values.take(positions)
@@ -283,6 +282,10 @@ def build_design(data: pd.DataFrame, formula: str, also: Sequence[str] = ()) -> 
 def _typed_unless_text(column: pd.Series) -> pd.Series:
     """Text that is stored as such is quicker to search and to sort as it is."""
     return column if isinstance(column.dtype, pd.StringDtype) else typed(column)
+
+
+def _stored_as(column: pd.Series, kind: Any) -> Any:
+    return (column if column.dtype is kind else column.astype(kind)).array
 
 
 def _as_frame(predictors: Mapping[str, Any], size: int) -> pd.DataFrame:

@@ -76,6 +76,7 @@ class PlainCoding:
         if factor not in self.levels:
             return np.asarray(values, float)[None]
         levels = self.levels[factor]
+        values = values.array if isinstance(values, pd.Series) else values
         same = isinstance(values, pd.Categorical) and values.categories is levels
         codes = values.codes if same else levels.get_indexer(np.asarray(values))
         return np.where(codes < 0, np.nan, codes == np.arange(1, len(levels))[:, None])

@@ -1,7 +1,7 @@
 """The chains: each variable in turn is drawn again from the latest values of the others."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial, reduce
+from functools import partial
 from hashlib import sha256
 from itertools import product
 
@@ -14,6 +14,9 @@ from sapbook.stats.design.matrix import independent_columns
 from sapbook.stats.imputation import draws
 from sapbook.stats.imputation.completed import Imputations, levels_of
 from sapbook.stats.imputation.equation import Equation, Step, plan_steps
+from sapbook.stats.imputation.predictors import Predictors
+
+MOST_KEPT = 10_000_000  # numbers, in the design matrices that are kept from one cycle to the next
 
 
 def impute(
@@ -52,6 +55,7 @@ def impute(
         for step in steps:
             chains.redraw(step, iteration)
         traces.append(chains.summary(iteration))
+    chains.kept.clear()
     filled = {step.variable: chains.values[step.variable] for step in steps}
     return Imputations(
         start.data,
@@ -76,6 +80,7 @@ class _Chains:
         self.left_out: list[tuple[str, str]] = []
         self.reported: set[tuple] = set()
         self.starts: dict[Step, np.ndarray | None] = {}
+        self.kept: dict[Step, Predictors] = {}
         for name in self.filling:
             self.values[name] = self.values[name].copy()
         for step in steps:
@@ -86,18 +91,13 @@ class _Chains:
             )
 
     def redraw(self, step: Step, iteration: int) -> None:
-        columns = self._predictors(step, step.fit_rows, {})
-        # Centring keeps x'x well conditioned whatever the predictors' origins.
-        centres = [column[0].sum() / column.shape[1] for column in columns]
-        x = _design(columns, centres, len(step.fit_rows))
-        columns = self._predictors(step, step.fill_rows, step.predict_as)
-        x_fill = _design(columns, centres, len(step.fill_rows))
+        predictors = self._predictors(step)
         problem = draws.Problem(
             variable=step.variable,
             y=self.values[step.variable][0, step.fit_rows],
-            x=x,
-            x_fill=x_fill,
-            root=draws.inverse_root(x.mT @ x),
+            x=predictors.x,
+            x_fill=predictors.x_fill,
+            root=draws.inverse_root(predictors.gram),
             m=self.m,
             stream=partial(self._stream, step, iteration),
         )
@@ -111,7 +111,7 @@ class _Chains:
         never_kept = np.flatnonzero(~problem.kept[:, 1:].any(axis=0))
         if len(never_kept) and (step, *never_kept) not in self.reported:
             self.reported.add((step, *never_kept))
-            self._require_learnt(step, x[0])
+            self._require_learnt(step, predictors.x[0])
             labels = self._labels(step)
             self.left_out += [(step.variable, labels[column]) for column in never_kept]
 
@@ -150,15 +150,14 @@ class _Chains:
         digest = sha256(name + step.fill_rows.astype("<i8").tobytes()).digest()
         return np.random.default_rng([self.seed, int.from_bytes(digest[:16], "little")])
 
-    def _predictors(
-        self, step: Step, rows: np.ndarray, fixed: Mapping[str, float]
-    ) -> list[np.ndarray]:
-        coded = {name: self._coded(name, rows, fixed) for name in step.inputs}
-        return [
-            reduce(np.multiply, factors)
-            for term in step.terms
-            for factors in product(*(coded[name] for name in term))
-        ]
+    def _predictors(self, step: Step) -> Predictors:
+        if step in self.kept:
+            self.kept[step].refresh()
+            return self.kept[step]
+        made = Predictors(step, self._coded, self.filling)
+        if made.size + sum(each.size for each in self.kept.values()) <= MOST_KEPT:
+            self.kept[step] = made
+        return made
 
     def _coded(self, name: str, rows: np.ndarray, fixed: Mapping[str, float]) -> list[np.ndarray]:
         """A number, or a category's indicators: each (m, rows), or (1, rows) if none is imputed."""
@@ -177,14 +176,6 @@ class _Chains:
     def _labels(self, step: Step) -> list[str]:
         coded = (product(*map(self._columns, term)) for term in step.terms)
         return [":".join(parts) for columns in coded for parts in columns]
-
-
-def _design(columns: Sequence[np.ndarray], centres: Sequence[float], rows: int) -> np.ndarray:
-    design = np.empty((max(map(len, columns), default=1), 1 + len(columns), rows))
-    design[:, 0] = 1
-    for position, (column, centre) in enumerate(zip(columns, centres, strict=True), 1):
-        np.subtract(column, centre, out=design[:, position])
-    return design.mT
 
 
 def _has_feedback(steps: Sequence[Step]) -> bool:

@@ -1,6 +1,7 @@
 """Predicted means and differences, as weights on a model's coefficients."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import lru_cache
 from itertools import product
 from math import prod
 from typing import Any, Literal, Self, TypeAlias
@@ -101,7 +102,7 @@ def predict(
     elif average == "levels":
         rest, shares = _reference_grid(design, others)
     else:
-        rest, shares = _own_covariates(design, others, subject)
+        rest, shares = _own_covariates(design, tuple(others), subject)
     grid = rest.iloc[np.tile(np.arange(len(rest)), len(cells))].assign(
         **{
             name: pd.Series([cell[name] for cell in cells]).repeat(len(rest)).array
@@ -158,8 +159,9 @@ def _reference_grid(design: Design, names: Sequence[str]) -> tuple[pd.DataFrame,
     return grid, np.full(len(grid), 1 / len(grid))
 
 
+@lru_cache(maxsize=1)
 def _own_covariates(
-    design: Design, names: Sequence[str], subject: str | None
+    design: Design, names: tuple[str, ...], subject: str | None
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """Each distinct row with its share. A participant's share is spread over their own rows."""
     person = pd.factorize(design.rows[subject])[0] if subject else np.arange(len(design.rows))

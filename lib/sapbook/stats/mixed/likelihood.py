@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property, reduce
 
 import numpy as np
+from scipy.linalg import lapack
 
 from sapbook.stats.mixed.stacks import Stack
 
@@ -34,9 +35,13 @@ class Likelihood:
         log_determinant = sum(part for _, part in inverted)
         self.weighted_x = [s.product(v, s.x) for s, v in zip(stacks, self.precisions, strict=True)]
         information = _total(s.cross(s.x, f) for s, f in zip(stacks, self.weighted_x, strict=True))
+        factor, failed = lapack.dpotrf(information)
+        if failed:
+            raise np.linalg.LinAlgError("the information about beta is positive definite")
         if reml:
-            log_determinant += 2 * np.log(np.linalg.cholesky(information).diagonal()).sum()
-        self.vcov = np.linalg.inv(information)
+            log_determinant += 2 * np.log(factor.diagonal()).sum()
+        root = lapack.dtrtri(factor)[0]
+        self.vcov = root @ root.T
         parts = zip(stacks, self.weighted_x, outcomes, strict=True)
         beta = self.vcov @ _total(s.cross(f, y) for s, f, y in parts)
         self.beta, self.deviance = beta[:, 0], log_determinant

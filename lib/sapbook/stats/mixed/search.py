@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sapbook.stats.mixed.likelihood import Likelihood
-from sapbook.stats.mixed.parameters import Cholesky, Parameters
+from sapbook.stats.mixed.parameters import Cholesky, Expansion, Parameters
 
 MAX_STEPS = 600  # most fits take under 15; AR(1) with rho near 1 follows a long, curved ridge
 MAX_HALVINGS = 40
@@ -38,12 +38,13 @@ def minimize(
 ) -> Optimum:
     """Steps use the average information while they converge fast, and then the exact Hessian."""
     try:
-        point = evaluate(parameters.expand(theta)[0])
+        expansion = parameters.expand(theta)
+        point = evaluate(expansion[0])
     except np.linalg.LinAlgError:
         raise SearchFailed("has a variance that the data put at zero") from None
     exact, previous = False, np.inf
     for count in range(MAX_STEPS):
-        _, first, second = parameters.expand(theta)
+        _, first, second = expansion
         gradient = point.gradient @ first
         curvature = point.hessian if exact else point.average_information
         hessian = first.T @ curvature @ first + second.T @ point.gradient
@@ -69,7 +70,7 @@ def minimize(
             step = vectors[:, 0]  # a saddle, such as a variance that should leave zero
         exact = exact or (count >= 6 and remaining > previous / 10)
         previous = remaining
-        theta, point = _descend(evaluate, parameters, theta, step, point.deviance)
+        theta, expansion, point = _descend(evaluate, parameters, theta, step, point.deviance)
     raise SearchFailed("did not converge")
 
 
@@ -86,13 +87,14 @@ def _descend(
     theta: np.ndarray,
     step: np.ndarray,
     deviance: float,
-) -> tuple[np.ndarray, Likelihood]:
+) -> tuple[np.ndarray, Expansion, Likelihood]:
     for halvings in range(MAX_HALVINGS):
         trial = theta + step / 2**halvings
         try:
-            point = evaluate(parameters.expand(trial)[0])
+            expansion = parameters.expand(trial)
+            point = evaluate(expansion[0])
         except np.linalg.LinAlgError:
             continue
         if point.deviance <= deviance + ROUNDING:
-            return trial, point
+            return trial, expansion, point
     raise SearchFailed("did not converge")

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from sapbook.stats.inference.small_matrices import sweep
+
 LARGEST_KRONECKER = 4e6  # numbers; beyond this, a loop is slower but needs little memory
 
 
@@ -89,18 +91,10 @@ class SmallStack(Stack):
         return np.einsum("kbij,bj->bik", self.basis, vectors[..., 0], order="F")
 
     def invert(self, coefficients: np.ndarray) -> tuple[np.ndarray, float]:
-        """By the sweep operator, whose pivots are the squares of the Cholesky factor's diagonal."""
-        swept = (self.combine(coefficients) + self._padding).T
-        pivots = np.empty(swept.shape[1:])
-        for at, pivot in enumerate(pivots):
-            pivot[:] = swept[at, at]
-            if not pivot.min() > 0:
-                raise np.linalg.LinAlgError("a covariance matrix is positive definite")
-            row = swept[at] / pivot
-            swept -= swept[at, :, None] * row
-            row[at] = -1 / pivot
-            swept[at] = swept[:, at] = row
-        return -swept.T, (np.log(pivots) @ np.ravel(self.copies)).sum()
+        inverses, pivots = sweep((self.combine(coefficients) + self._padding).T)
+        if not pivots.min() > 0:
+            raise np.linalg.LinAlgError("a covariance matrix is positive definite")
+        return inverses.T, (np.log(pivots) @ np.ravel(self.copies)).sum()
 
 
 class PaddedStack(Stack):
