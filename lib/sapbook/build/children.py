@@ -14,6 +14,7 @@ from typing import Any
 
 PYTHON = [sys.executable, "-P", "-m"]
 FORK_SERVER, PRESS = "sapbook.build.fork_server", "sapbook.build.press"
+CODE_VARIABLE = "SAPBOOK_CODE"
 KERNEL_ENVIRONMENT = {
     # One thread each: sums then run in one order, so results do not depend on the number of cores.
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),

@@ -18,7 +18,6 @@ import nbformat
 from sapbook.build.failure import describe_error, place_of_cell
 from sapbook.build.jobs import Job
 from sapbook.build.kernels import Kernel, Kernels
-from sapbook.build.preload import names_used
 from sapbook.build.publish import rename
 from sapbook.build.snapshot import data_files
 from sapbook.build.workspace import EXECUTED, TASK_VARIABLE, read_executed, write_task
@@ -45,12 +44,6 @@ def default_workers() -> int:
     return min(usable or 1, 8)
 
 
-def _imports(jobs: Sequence[Job]) -> set[str]:
-    books = {job.study.plan.id: job.study.book for job in jobs}
-    wanted = {id: [job.name for job in jobs if job.study.plan.id == id] for id in books}
-    return {name for id, book in books.items() for name in names_used(book, wanted[id])}
-
-
 def run_sections(
     jobs: Sequence[Job],
     workers: int = 1,
@@ -69,7 +62,8 @@ def run_sections(
     needed = [folder for job in waiting for folder in job.needs.values()]
     waiting.sort(key=lambda job: -needed.count(job.folder))
     source = kernels or Kernels()
-    source.load(_imports(waiting))
+    for id, book in {job.study.plan.id: job.study.book for job in waiting}.items():
+        source.prepare(book, [job.name for job in waiting if job.study.plan.id == id])
     running: dict[Future, _Run] = {}
     failures: list[BaseException] = []
     with ThreadPoolExecutor(workers) as pool:

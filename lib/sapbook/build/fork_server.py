@@ -1,7 +1,7 @@
 """Imports the libraries once, then forks a new kernel for each line on standard input.
 
 No section's code ever runs in this process, so each kernel starts clean, without paying again
-for its imports. A line with the key "load" names more to import.
+for its imports. A line with the key "load" names more to import, and files to compile.
 """
 
 import json
@@ -23,21 +23,22 @@ def become_kernel(request: dict) -> None:
         os.dup2(target, stream)
     os.environ.update(request["environment"])
     os.chdir(request["folder"])
-    kernel.launch(["-f", request["connection"]])
+    kernel.launch(request["connection"])
 
 
-def load(names: list[str]) -> None:
+def load(names: list[str], code: list[str]) -> None:
     with seldom_collecting():
         preload.load(names)
+        preload.compile_code(code)
 
 
 def serve() -> None:
-    load(preload.ALWAYS)
+    load(preload.ALWAYS, [])
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     with suppress(BrokenPipeError):
         for request in map(json.loads, sys.stdin):
             if "load" in request:
-                load(request["load"])
+                load(request["load"], request["code"])
             elif pid := os.fork():
                 print(pid, flush=True)
             else:

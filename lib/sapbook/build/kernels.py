@@ -24,8 +24,9 @@ from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
 
 from sapbook.build import children
-from sapbook.build.children import FORK_SERVER, KERNEL_ENVIRONMENT, PYTHON
-from sapbook.build.kernel import CODE_VARIABLE
+from sapbook.build.children import CODE_VARIABLE, FORK_SERVER, KERNEL_ENVIRONMENT, PYTHON
+from sapbook.build.preload import names_used
+from sapbook.study.catalog import Book
 
 # macOS allows a socket's path 103 bytes, of which this leaves 20 for our part.
 _LONGEST_SOCKET_FOLDER = 83
@@ -114,11 +115,13 @@ class Kernels:
         self._turn = threading.Lock()
         self._server: Any = children.start(FORK_SERVER) if children.kernels_fork() else None
 
-    def load(self, names: Iterable[str]) -> None:
-        """Where kernels fork, those to come will have these imported already."""
+    def prepare(self, book: Book, notebooks: Iterable[str]) -> None:
+        """Where kernels fork, those to come will have these notebooks' libraries imported."""
         if self._server is not None:
+            code = [str(path) for path in book.helpers().values() if path.suffix == ".py"]
+            request = {"load": sorted(names_used(book, notebooks)), "code": code}
             with self._turn, suppress(OSError, ValueError):
-                print(json.dumps({"load": sorted(names)}), file=self._server.stdin, flush=True)
+                print(json.dumps(request), file=self._server.stdin, flush=True)
 
     def _fork(self, kernel: Kernel, connection: str) -> _Forked:
         paths = {"connection": connection, "folder": str(kernel.folder), "log": str(kernel.log)}

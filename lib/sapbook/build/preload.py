@@ -3,10 +3,13 @@
 import ast
 import re
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from pathlib import Path
 from pkgutil import resolve_name
 
+from sapbook.study.book_code import compiled
 from sapbook.study.catalog import Book
 
 ALWAYS = [
@@ -14,8 +17,15 @@ ALWAYS = [
     "sapbook.report.pivot",
     "sapbook.stats.imputation.pooled_fit",
     "great_tables",
-    "ipykernel.kernelapp",
     "ipykernel.debugger",
+    # Each kernel would import these as it starts, or at its first result.
+    "IPython.core.completerlib",
+    "IPython.core.debugger",
+    "IPython.core.logger",
+    "IPython.core.oinspect",
+    "IPython.extensions.storemagic",
+    "pandas.core.methods.to_dict",
+    "tornado.platform.asyncio",
 ]
 # The library imports seaborn only as it draws, which a call by one of these names may do.
 _DRAWS = re.compile(r"figure|flow|show_\w+")
@@ -53,11 +63,26 @@ def _names(tree: ast.AST) -> Iterator[str]:
                 yield "seaborn"
 
 
+class _WithoutPolars:
+    """statsmodels imports polars if it can, and that starts threads."""
+
+    @staticmethod
+    def find_spec(name: str, *_: object) -> None:
+        if name == "polars":
+            raise ModuleNotFoundError(name=name)
+
+
 def load(names: Iterable[str]) -> None:
-    # statsmodels imports polars if it can, and that starts threads. A notebook may still import it.
-    sys.modules["polars"] = None  # type: ignore[assignment]
+    sys.meta_path.insert(0, _WithoutPolars)
     for name in names:
         # A name that cannot be loaded fails again in its notebook, which gives the line.
         with suppress(Exception):
             resolve_name(name)
-    del sys.modules["polars"]
+    sys.meta_path.remove(_WithoutPolars)
+
+
+def compile_code(paths: Iterable[str]) -> None:
+    """A book's modules, which are not run here. One with a fault is left for its kernel to tell."""
+    for path in paths:
+        with suppress(Exception), warnings.catch_warnings(action="error"):
+            compiled(Path(path).read_bytes(), path)

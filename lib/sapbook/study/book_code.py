@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from importlib import invalidate_caches
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
@@ -63,7 +64,7 @@ class _Code:
         if path is None and b"# %%" in source and b"open_section(" in source:
             return None
         self.sources[Path(spec.origin)] = source
-        spec.loader = _Uncached(name, spec.origin)
+        spec.loader = _Loader(name, spec.origin)
         return spec
 
     def _holds(self, path: str) -> bool:
@@ -79,25 +80,32 @@ class _Code:
         invalidate_caches()
 
     def leave(self) -> None:
-        made = (n for n, m in list(sys.modules.items()) if self._made(n, m))
+        folders = tuple(f"{folder}{os.sep}" for folder in self.folders)
+        made = (n for n, m in list(sys.modules.items()) if _made_in(folders, n, m))
         self.modules = {name: sys.modules.pop(name) for name in made}
         sys.meta_path[:] = [finder for finder in sys.meta_path if finder is not self]
         sys.path[:] = [entry for entry in sys.path if Path(entry) not in self.folders]
 
-    def _made(self, name: str, module: ModuleType) -> bool:
-        """Not every module below the folder is the book's: a .venv may lie there."""
-        file = getattr(module, "__dict__", {}).get("__file__")
-        tops = (f"{folder}{os.sep}{name.partition('.')[0]}" for folder in self.folders)
-        return isinstance(file, str) and any(
-            file == f"{top}.py" or file.startswith(top + os.sep) for top in tops
-        )
+
+def _made_in(folders: tuple[str, ...], name: str, module: ModuleType) -> bool:
+    """Not every module below a book's folder is the book's: a .venv may lie there."""
+    file = getattr(module, "__dict__", {}).get("__file__")
+    if not (isinstance(file, str) and file.startswith(folders)):
+        return False
+    tops = (folder + name.partition(".")[0] for folder in folders)
+    return any(file == f"{top}.py" or file.startswith(top + os.sep) for top in tops)
 
 
-class _Uncached(SourceFileLoader):
-    """Compiled copies are dated to the second, so a quick edit could be missed."""
+class _Loader(SourceFileLoader):
+    """Python's compiled copies are dated to the second, so a quick edit could be missed."""
 
     def get_code(self, fullname: str) -> CodeType:
-        return self.source_to_code(self.get_data(self.path), self.path)
+        return compiled(self.get_data(self.path), self.path)
+
+
+@lru_cache(maxsize=512)
+def compiled(source: bytes, path: str) -> CodeType:
+    return compile(source, path, "exec", dont_inherit=True)
 
 
 _books: dict[tuple[Path, ...], _Code] = {}
