@@ -63,6 +63,15 @@ def test_a_failing_section_is_named_and_the_last_report_stays(tiny, fault):
     assert published(tiny.out) == before
 
 
+def test_a_failure_publishes_nothing_of_a_trial_that_had_finished(tiny, tmp_path):
+    first, out = tmp_path / "first", tmp_path / "both"
+    assert sapbook("new", first).returncode == 0
+    run = sapbook("build", first, tiny.book, "--out", out, "--workers", "1", "-p", "fault", "raise")
+    assert run.returncode == 1 and "section 3 Last" in run.stderr
+    assert {path.name for path in out.iterdir()} == {".sapbook", "failed"}
+    assert [path.name for path in (out / "failed").iterdir() if path.is_dir()] == ["tiny"]
+
+
 def test_strict_makes_an_error_of_a_warning(tiny):
     run = tiny.build("-p", "fault", "warn", "--strict")
     assert run.returncode == 1 and "UserWarning: planted" in run.stderr
@@ -157,3 +166,10 @@ def test_a_wrong_call_exits_2_without_a_traceback(tmp_path, call, cause):
 def test_a_build_never_writes_inside_the_lock(tiny):
     run = tiny.build("--out", tiny.lock / "report")
     assert run.returncode == 2 and not (tiny.lock / "report").exists()
+
+
+def test_a_kernel_keeps_no_history_and_does_not_colour_its_tracebacks(tiny):
+    with (tiny.book / "last.py").open("a") as notebook:
+        notebook.write("\n# %%\nraise ValueError(get_ipython().history_manager.enabled)\n")
+    assert "ValueError: False" in tiny.build("--no-pdf").stderr
+    assert "u001b" not in (tiny.out / "failed/tiny/last.ipynb").read_text("utf-8")

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,10 +14,11 @@ from sapbook.build.bars import progress_bars, section_bar
 from sapbook.build.document import DOCUMENT, Document
 from sapbook.build.execute import SectionFailed, run_sections
 from sapbook.build.jobs import Job, plan_jobs
+from sapbook.build.kernels import Kernels
 from sapbook.build.manifest import MANIFEST, read_manifest
 from sapbook.build.press import Press
-from sapbook.build.publish import FAILED, HTML, PDF_FILES, WORK
-from sapbook.build.render import page_warnings, render_book
+from sapbook.build.publish import FAILED, HTML, PDF_FILES, WORK, section_cache
+from sapbook.build.render import Typesetter, page_warnings, render_book
 from sapbook.build.stage import RESULTS_FILE, stage_trial
 from sapbook.build.stored import StoredBuild
 from sapbook.build.workspace import read_executed
@@ -43,43 +44,76 @@ class Options:
     allowed_ids: Sequence[str] = ()
 
 
-def build(studies: Sequence[Study], out: Path, options: Options, console: Console) -> None:
+class _Stage:
+    """Each trial's folder of the build, written as soon as its sections have run."""
+
+    def __init__(self, studies: Sequence[Study], out: Path, options: Options) -> None:
+        self._studies, self._options = {study.plan.id: study for study in studies}, options
+        self.jobs = {
+            name: plan_jobs(study, section_cache(out, name), out / name)
+            for name, study in self._studies.items()
+        }
+        self.wanted = [job for s in studies for job in _wanted(s, self.jobs[s.plan.id], options)]
+        self.documents: dict[Path, Document] = {}
+        self.warnings: list[str] = []
+
+    def add_finished(self, staging: Path) -> None:
+        """In the trials' order, so that errors and warnings do not depend on who ends first."""
+        for name, study in list(self._studies.items())[len(self.documents) :]:
+            own = [job for job in self.wanted if job.study is study]
+            if not all(job.done for job in own):
+                return
+            self.warnings += page_warnings(study, {j.name: read_executed(j.folder) for j in own})
+            folder, allowed = staging / name, self._options.allowed_ids
+            self.documents[folder] = stage_trial(study, self.jobs[name], folder, allowed)
+
+
+def build(
+    studies: Sequence[Study],
+    out: Path,
+    options: Options,
+    console: Console,
+    kernels: Kernels | None = None,
+) -> None:
     out = out.resolve()
-    cache = out / WORK / "sections"
-    jobs = {s.plan.id: plan_jobs(s, cache / s.plan.id, out / s.plan.id) for s in studies}
-    wanted = [job for study in studies for job in _wanted(study, jobs[study.plan.id], options)]
+    stage = _Stage(studies, out, options)
     with (
         _sole_use(out) as staging,
         Press(out / WORK / "book") as press,
+        Typesetter(options.workers, options.strict) if options.pdf else nullcontext() as typesetter,
         progress_bars(console) as progress,
     ):
-        others = _other_reports(out, set(jobs))
+        others = _other_reports(out, set(stage.jobs))
+        show = section_bar(progress, stage.wanted)
+
+        def meanwhile(running: Sequence[str]) -> None:
+            show(running)
+            stage.add_finished(staging)
+            # Only on a spare core. The rest are set beside Sphinx, which can use only one.
+            if typesetter and not typesetter.busy and len(running) < options.workers:
+                typesetter.begin(stage.documents, most=1)
+
         try:
-            run_sections(wanted, options.workers, section_bar(progress, wanted), options.timeout)
+            run_sections(stage.wanted, options.workers, meanwhile, options.timeout, kernels)
         except SectionFailed as failure:
             raise BuildError(f"{failure}\n{_keep_failed(failure, out, staging)}") from failure
-        _report_warnings(studies, wanted, options.strict, console)
-        staged = {name: staging / name for name in jobs}
-        documents = (
-            (folder, stage_trial(study, jobs[study.plan.id], folder, options.allowed_ids))
-            for study, folder in zip(studies, list(staged.values()), strict=True)
-        )
+        stage.add_finished(staging)
+        _report_warnings(stage.warnings, options.strict, console)
         bar = progress.add_task("Reports", total=1 + options.pdf * len(studies), running="")
-        staged[HTML] = staging / HTML
         render_book(
             press,
-            documents,
+            typesetter,
+            stage.documents,
             others,
-            staged[HTML],
-            pdf=options.pdf,
+            staging / HTML,
             strict=options.strict,
-            workers=options.workers,
             on_done=lambda: progress.advance(bar),
         )
+        staged = {name: staging / name for name in (*stage.jobs, HTML)}
         publish.publish(staged, out, out / WORK / "previous")
         publish.remove_own(out / FAILED)
-        for name in jobs:
-            _prune(cache / name, jobs[name])
+        for name, jobs in stage.jobs.items():
+            _prune(section_cache(out, name), jobs)
         freshness.stamp(out, options.inputs)
 
 
@@ -138,22 +172,18 @@ def _keep_failed(failure: SectionFailed, out: Path, staging: Path) -> str:
     kept = failure.executed
     if not kept.is_file():
         return "Its kernel left no executed copy. The last good report is unchanged."
-    (staging / name).parent.mkdir()
-    shutil.copyfile(kept, staging / name)
+    # Apart from the trials that are staged already, of which nothing may be published.
+    alone = staging / f".{FAILED}"
+    (alone / name).parent.mkdir(parents=True)
+    shutil.copyfile(kept, alone / name)
     # Where the user has changed an earlier copy, this one stays in the work folder.
     with suppress(InputError):
-        publish.copy_into(staging, out / FAILED)
+        publish.copy_into(alone, out / FAILED)
         kept = out / FAILED / name
     return f"Its executed copy is {kept}. The last good report is unchanged."
 
 
-def _report_warnings(
-    studies: Sequence[Study], jobs: Sequence[Job], strict: bool, console: Console
-) -> None:
-    found = []
-    for study in studies:
-        own = (job for job in jobs if job.study is study)
-        found += page_warnings(study, {job.name: read_executed(job.folder) for job in own})
+def _report_warnings(found: Sequence[str], strict: bool, console: Console) -> None:
     if found and strict:
         raise BuildError("\n  ".join(["--strict makes errors of these warnings:", *found]))
     for line in found:

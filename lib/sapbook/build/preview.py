@@ -18,7 +18,7 @@ from sapbook.build.hidden_counts import protect_counts
 from sapbook.build.jobs import Job, plan_jobs
 from sapbook.build.kernels import Kernels
 from sapbook.build.press import Press
-from sapbook.build.publish import IN_USE, WORK
+from sapbook.build.publish import IN_USE, WORK, section_cache
 from sapbook.build.render import page_warnings, render_section
 from sapbook.build.scratch import scratch_folder
 from sapbook.build.snapshot import take_snapshot
@@ -140,7 +140,7 @@ class Preview:
             raise InputError(
                 f"This section needs tables that the lock lacks: {', '.join(lacking)}."
             )
-        jobs = plan_jobs(study, self.work / "sections" / plan.id, self.out / plan.id)
+        jobs = plan_jobs(study, section_cache(self.out, plan.id), self.out / plan.id)
         wanted = [jobs[needed] for needed in plan.with_needs([name])]
         self._forget_earlier(wanted, jobs.values())
         with progress_bars(self.console, transient=True) as bars:

@@ -29,6 +29,10 @@ CHECKSUMS = "SHA256SUMS"
 _HEADER = "# The files that sapbook wrote here. `sha256sum --check` reads this list."
 
 
+def section_cache(out: Path, trial: str) -> Path:
+    return out.resolve() / WORK / "sections" / trial
+
+
 def list_files(folder: Path) -> dict[str, Path]:
     found = (path for path in folder.rglob("*") if path.is_symlink() or not path.is_dir())
     return {path.relative_to(folder).as_posix(): path for path in found if path != folder / LEDGER}

@@ -1,10 +1,10 @@
 """From documents to what people read: the HTML book and the PDFs, or one page alone."""
 
 import shutil
-from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from sapbook.build.chapters import assemble_section
 from sapbook.build.document import Document, printable
@@ -21,39 +21,60 @@ from sapbook.report.recording import entries_to_csv
 from sapbook.study.study import Study
 
 
+class Typesetter:
+    """Sets trials' PDFs in the background, each in its trial's folder."""
+
+    def __init__(self, workers: int, strict: bool) -> None:
+        self._pool, self._strict = ThreadPoolExecutor(max(workers - 1, 1)), strict
+        self._tasks: dict[Path, Future] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+    @property
+    def busy(self) -> bool:
+        return not all(task.done() for task in self._tasks.values())
+
+    def begin(self, documents: Mapping[Path, Document], most: int | None = None) -> None:
+        """Those that are not yet begun, or at `most` so many of them."""
+        for folder in [folder for folder in documents if folder not in self._tasks][:most]:
+            task = self._pool.submit(build_pdfs, documents[folder], folder, self._strict)
+            self._tasks[folder] = task
+
+    def finish(self, on_done: Callable[[], None]) -> None:
+        for task in self._tasks.values():
+            task.result()
+            on_done()
+
+
 def render_book(
     press: Press,
-    fresh: Iterable[tuple[Path, Document]],
+    typesetter: Typesetter | None,
+    fresh: Mapping[Path, Document],
     kept: Mapping[Path, Document],
     target: Path,
     *,
-    pdf: bool = True,
     strict: bool = False,
-    workers: int = 1,
     on_done: Callable[[], None] = lambda: None,
 ) -> None:
     """Documents go by their trials' folders. `fresh` ones get PDFs there; `kept` ones have theirs.
 
     The HTML, in `target`, has its own copy of each PDF, as it is the folder that people pass on.
-    `on_done` is called for each trial's PDFs, and for the HTML. A trial's PDFs are set while
-    `fresh` makes the next document.
+    `on_done` is called for each trial's PDFs, and for the HTML.
     """
-    found, typeset = dict(kept), []
     pdfs = {document.id: PDFS.keys() & own_files(folder) for folder, document in kept.items()}
-    with ThreadPoolExecutor(max(workers - 1, 1)) as pool:
-        try:
-            for folder, document in fresh:
-                found[folder], pdfs[document.id] = document, set(PDFS) if pdf else set()
-                typeset += [pool.submit(build_pdfs, document, folder, strict)] if pdf else []
-            whole = dict(sorted(found.items(), key=lambda item: item[1].id))
-            results = {d.id: (at / RESULTS_FILE).read_bytes().decode() for at, d in whole.items()}
-            write_book(press, list(whole.values()), results, pdfs, target, strict)
-            on_done()
-            for task in typeset:
-                task.result()
-                on_done()
-        finally:
-            pool.shutdown(cancel_futures=True)
+    pdfs |= {document.id: set(PDFS) if typesetter else set() for document in fresh.values()}
+    if typesetter:
+        typesetter.begin(fresh)
+    whole = dict(sorted({**kept, **fresh}.items(), key=lambda item: item[1].id))
+    results = {d.id: (at / RESULTS_FILE).read_bytes().decode() for at, d in whole.items()}
+    write_book(press, list(whole.values()), results, pdfs, target, strict)
+    on_done()
+    if typesetter:
+        typesetter.finish(on_done)
     for folder, document in whole.items():
         for name in pdfs[document.id]:
             shutil.copyfile(folder / name, target / document.id / name)

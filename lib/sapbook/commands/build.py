@@ -3,11 +3,12 @@
 import shutil
 from argparse import Namespace
 from collections import Counter
+from contextlib import closing
 
 from rich.console import Console
 
 from sapbook.build.freshness import inputs_digest, is_fresh
-from sapbook.build.publish import HTML, PDF_FILES, WORK
+from sapbook.build.publish import HTML, PDF_FILES, WORK, section_cache
 from sapbook.errors import InputError, NotInstalled, suggest
 from sapbook.study.catalog import Book, find_book, shipped_ids
 from sapbook.study.study import Study, open_study
@@ -38,6 +39,7 @@ def run(options: Namespace) -> int:
 def _build(books: list[Book], options: Namespace, call: dict, console: Console) -> None:
     # Imported only now, so that finding nothing to do is quick.
     from sapbook.build.execute import default_workers
+    from sapbook.build.kernels import Kernels
     from sapbook.build.pipeline import Options, build, refuse_bad_places
     from sapbook.build.scratch import scratch_folder
     from sapbook.build.snapshot import take_snapshot
@@ -45,8 +47,12 @@ def _build(books: list[Book], options: Namespace, call: dict, console: Console) 
     refuse_bad_places(books, options.lock, options.out)
     for book in books:
         _refuse_mixing(book.plan.id, options)
-    with scratch_folder(options.out / WORK) as scratch:
+    with scratch_folder(options.out / WORK) as scratch, closing(Kernels()) as kernels:
         books = [take_snapshot(book, scratch / book.plan.id) for book in books]
+        # Where every section is to run, its libraries can load while the locks are read.
+        for book in books:
+            if not (options.only or section_cache(options.out, book.plan.id).exists()):
+                kernels.prepare(book, book.plan.notebooks)
         settings = Options(
             workers=options.workers or default_workers(),
             only=options.only,
@@ -56,7 +62,7 @@ def _build(books: list[Book], options: Namespace, call: dict, console: Console) 
             timeout=options.timeout,
             allowed_ids=options.allow_id,
         )
-        build(_open_all(books, options, console), options.out, settings, console)
+        build(_open_all(books, options, console), options.out, settings, console, kernels)
     # A blinded build's folder is handed on, hidden files and all.
     for book in books if options.masking else ():
         for folder in options.out.glob(f"{WORK}/preview/{book.plan.id}/*/open"):
