@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from sapbook.report.canvas import INK, MUTED, new_figure
+from sapbook.report.canvas import INK, MUTED, new_figure, title_panel
 from sapbook.report.generated_notes import size_span
 from sapbook.stats.describe.summaries import summarize
 from sapbook.stats.design.columns import numeric_column
@@ -69,7 +69,7 @@ def box_plot(
         names = [fill(str(place), max(96 // (columns * len(places)), 8)) for place in places]
         axes.set_xticks(range(len(places)) if across else [], names if across else [])
         axes.set_xlim(-0.55, len(places) - 0.45)
-        axes.set_title(fill(title, 90 // columns))
+        title_panel(axes, fill(title, 90 // columns))
         if np.isnan(values).all():
             axes.text(0.5, 0.5, "No values", ha="center", color=MUTED, transform=axes.transAxes)
     for unused in grid[len(panels) :]:

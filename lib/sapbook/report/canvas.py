@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
@@ -67,9 +68,18 @@ def colours_for(levels: Iterable[str]) -> dict[str, str]:
     return {level: PALETTE[at % len(PALETTE)] for at, level in enumerate(levels)}
 
 
+def title_panel(axes: Axes, title: str, **style: Any) -> None:
+    """Ticks are written in full, so matplotlib need not keep the title clear of a multiplier."""
+    axes.ticklabel_format(axis="y", style="plain", useOffset=False)
+    axes.set_title(title, y=1, **style)
+
+
 def to_picture(figure: Figure, alt: str) -> Picture:
     if not alt.strip():
         raise ValueError("A figure needs alt text.")
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if not axis.get_label_text():
+            axis.set_label_coords(0, 0)  # or every tick is measured again, to place nothing
     svg = io.StringIO()
     unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     # savefig would draw it twice, the first time only to lay it out.

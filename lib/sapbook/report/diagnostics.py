@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from sapbook.report.canvas import INK, MUTED, new_figure
+from sapbook.report.canvas import INK, MUTED, new_figure, title_panel
 
 BINS = 24
 
@@ -29,7 +29,7 @@ def residual_plots(models: Mapping[str, pd.DataFrame], ylabel: str = "Scaled res
     grid = figure.subplots(len(models), 3, squeeze=False, sharey="row", width_ratios=[3, 2.2, 1.3])
     for (title, frame), (spread, quantiles, histogram) in zip(models.items(), grid, strict=True):
         _draw_spread(spread, frame)
-        spread.set_title(title, loc="left")
+        title_panel(spread, title, loc="left")
         spread.set_ylabel(ylabel)
         _draw_qq(quantiles, frame["scaled"], MUTED)
         counts, edges = np.histogram(frame["scaled"], BINS)
@@ -57,7 +57,7 @@ def residual_grid(models: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
         row[0].locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
         for name, spread, quantiles in zip(variants, row[::2], row[1::2], strict=True):
             if name in own:
-                spread.set_title(name, loc="left", fontsize="medium", pad=4)
+                title_panel(spread, name, loc="left", fontsize="medium", pad=4)
                 spread.locator_params(axis="x", nbins=4, steps=[1, 2, 5, 10])
                 quantiles.set_xticks([-2, 0, 2])
                 _draw_spread(spread, own[name])
@@ -88,7 +88,8 @@ def qq_plots(
     down = max(ceil(len(samples) / across), 1)
     figure = new_figure(min(2.6, 5.4 / across) * down + 0.3)
     for at, (title, values) in enumerate(samples.items(), start=1):
-        axes = figure.add_subplot(down, across, at, title=title)
+        axes = figure.add_subplot(down, across, at)
+        title_panel(axes, title)
         _draw_qq(axes, values, (colours or {}).get(title, MUTED))
     figure.supxlabel("Normal quantile", fontsize="medium")
     figure.supylabel(ylabel, fontsize="medium")

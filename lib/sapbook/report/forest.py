@@ -103,7 +103,7 @@ def forest_plot(
             in_layout=False,
         )
     for column, header, cells in zip(beside, columns, texts, strict=True):
-        column.set_title(header, fontsize="medium")
+        column.set_title(header, y=1, fontsize="medium")
         for y, text in zip(middles, cells, strict=True):
             column.text(0.5, y, text, ha="center", va="center", in_layout=False)
     for text_axes in (stub, *beside):

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sapbook.report.canvas import new_figure
+from sapbook.report.canvas import new_figure, title_panel
 
 MARKERS = "os^Dv<>"
 TITLE_WIDTH = 66  # characters, over all the columns
@@ -47,9 +47,8 @@ def means_over_time(
     legend: dict[str, Artist] = {}
     for at, (title, frame) in enumerate(panels.items(), start=1):
         first = figure.axes[0] if sharey and figure.axes else None
-        axes = figure.add_subplot(
-            down, across, at, title=fill(title, TITLE_WIDTH // across), sharey=first
-        )
+        axes = figure.add_subplot(down, across, at, sharey=first)
+        title_panel(axes, fill(title, TITLE_WIDTH // across))
         _draw_panel(axes, frame, colours, times, curves)
         handles, labels = axes.get_legend_handles_labels()
         legend.update(zip(labels, handles, strict=True))
