@@ -15,7 +15,14 @@ def progress_bars(console: Console, transient: bool = False) -> Progress:
     names = TextColumn("{task.fields[running]}", markup=False)
     columns = [TextColumn("{task.description}"), BarColumn(12), MofNCompleteColumn(), names]
     quiet = transient and not console.is_terminal
-    return Progress(*columns, console=console, transient=transient, disable=quiet)
+    return Progress(
+        *columns,
+        console=console,
+        auto_refresh=console.is_terminal,
+        refresh_per_second=4,
+        transient=transient,
+        disable=quiet,
+    )
 
 
 def section_bar(progress: Progress, jobs: Sequence[Job]) -> Callable[[Sequence[str]], None]:

@@ -97,6 +97,7 @@ class Index:
     def __init__(self, files: Mapping[str, str] | None = None) -> None:
         self._files = dict(files or {})
         self.own = {module_name(file): file for file in self._files}
+        self._imported: dict[str, set[str]] = {}
 
     def __contains__(self, module: str) -> bool:
         return module in self.own or module in _library()
@@ -139,9 +140,14 @@ class Index:
         while waiting:
             if (name := waiting.pop()) not in found:
                 found.add(name)
-                places = filter(None, map(self.find, self[name].imported))
-                waiting += [place.module for place in places if place.module != "sapbook"]
+                waiting += self._imported_by(name)
         return found
+
+    def _imported_by(self, module: str) -> set[str]:
+        if module not in self._imported:
+            places = filter(None, map(self.find, self[module].imported))
+            self._imported[module] = {place.module for place in places} - {"sapbook"}
+        return self._imported[module]
 
 
 def book_files(book: Book) -> dict[str, str]:

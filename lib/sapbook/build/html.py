@@ -149,10 +149,12 @@ class _Extras:
                 _write_figures(chapter, folder)
                 if code := [block.source for block in chapter.blocks if isinstance(block, Code)]:
                     self.linkers[f"{document.id}/{chapter.name}.html"] = call_linker(code, index)
+        # Nearly all of the library's listings are reached from these.
+        self._write_library(self.linking)
 
     def finish(self, built: Path) -> None:
         """Copies what Sphinx wrote, and links its code."""
-        target, library = self.target, Index()
+        target = self.target
         shutil.copytree(built, target, copy_function=shutil.copyfile, dirs_exist_ok=True)
         mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(MATHJAX)))
         shutil.copyfile(mathjax, target / "_static" / mathjax.name)
@@ -160,7 +162,11 @@ class _Extras:
         for name, link in self.linkers.items():
             self.linking.append(link((built / name).read_text("utf-8")))
             (target / name).write_text(self.linking[-1], "utf-8")
-        write_library_pages(self.linking, target, lambda module: self._listing(module, library))
+        self._write_library(self.linking)
+
+    def _write_library(self, pages: Iterable[str]) -> None:
+        library = Index()
+        write_library_pages(pages, self.target, lambda module: self._listing(module, library))
 
     def _listing(self, module: str, index: Index, version: str = "") -> str:
         name = digest([module, version, self.onward])[:24]

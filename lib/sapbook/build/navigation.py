@@ -4,6 +4,7 @@ The theme's own sidebar copies and parses the whole book's contents again for ev
 is slow. Ours unfolds only the current report.
 """
 
+from functools import cache
 from hashlib import sha256
 from html import escape
 from pathlib import Path
@@ -11,6 +12,18 @@ from typing import Any
 
 from jinja2 import FileSystemBytecodeCache
 from sphinx.search import js_index
+from sphinx.search.en import SearchEnglish
+
+
+class _English(SearchEnglish):
+    """Sphinx would find each word's stem again on every page."""
+
+    def init(self, options: dict[str, str]) -> None:
+        super().init(options)
+        self._stem = cache(super().stem)
+
+    def stem(self, word: str) -> str:
+        return self._stem(word)
 
 
 def _descendants(children: dict[str, list[str]], page: str) -> list[str]:
@@ -86,6 +99,7 @@ def _forget_old_words(app: Any, error: Exception | None) -> None:
 
 
 def setup(app: Any) -> dict[str, bool]:
+    app.add_search_language(_English)
     # Before the theme, which drops a template that renders as nothing.
     app.connect("html-page-context", _use_own_sidebar, priority=400)
     app.connect("env-get-outdated", _edited)

@@ -29,6 +29,24 @@
   text(size: 9.5pt)[#strong(data.title) #data.text],
 )
 
+// Typst's own grammar of Python would take a third of the time that a report takes to set.
+#let cell-syntax = bytes(```
+name: Cell
+file_extensions: [cell]
+scope: source.cell
+contexts:
+  main:
+    - {match: '#.*', scope: comment.line}
+    - {match: '\b\d[\d_.]*', scope: constant.numeric}
+    - {match: '\b(True|False|None)\b', scope: constant.language}
+    - {match: '\b(and|as|assert|break|class|continue|def|del|elif|else|except|finally|for|from|if|import|in|is|lambda|not|or|pass|raise|return|try|while|with|yield)\b', scope: keyword}
+    - {match: '("{3}|\x27{3}|"|\x27)', push: text}
+  text:
+    - meta_scope: string.quoted
+    - match: '\\.'
+    - {match: '\1', pop: true}
+```.text)
+
 #let tallest-picture = text-height - 3.8cm
 #let show-block(data, tallest: tallest-picture, closing: none) = {
   if data.kind == "markdown" { prose(data.text, pages) }
@@ -38,7 +56,7 @@
       prose(data.text, pages)
     }))
   }
-  if data.kind == "code" { raw(data.source, lang: "python", block: true) }
+  if data.kind == "code" { raw(data.source, lang: "cell", syntaxes: cell-syntax, block: true) }
   if data.kind == "sentence" { par(data.text) }
   if data.kind == "notice" { notice(data) }
   if data.kind == "table" { data-table(data, closing) }

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import yaml
 
@@ -53,6 +54,8 @@ def _inert_column(column: pd.Series) -> pd.Series:
 
 def _write(table: pd.DataFrame, path: Path, encoding: str = "utf-8") -> None:
     """Full precision, whole numbers without a decimal point, and the same bytes on any system."""
+    floats = [name for name, kind in table.dtypes.items() if kind == np.float64]
+    table = pd.DataFrame({n: _as_text(c) if n in floats else c for n, c in table.items()})
     table.to_csv(
         path,
         index=False,
@@ -61,3 +64,10 @@ def _write(table: pd.DataFrame, path: Path, encoding: str = "utf-8") -> None:
         date_format="%Y-%m-%d",
         float_format=number_text,
     )
+
+
+def _as_text(numbers: pd.Series) -> pd.Series:
+    """Most columns have few different values, and each is formatted once."""
+    codes, values = pd.factorize(numbers.to_numpy())
+    texts = np.array([*map(number_text, values), ""], dtype=object)
+    return pd.Series(texts[codes], numbers.index, dtype=object)
