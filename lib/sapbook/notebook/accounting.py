@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -78,7 +77,8 @@ def _lacking(given: pd.DataFrame, used: list[str], analysed: pd.Series, left_out
     # A value that is blank at only some of a person's visits is not why they are out.
     if never.any(axis=1).all():
         lacks = never
-    return list(compress(used, lacks.any(axis=0))) if lacks.any(axis=1).all() else []
+    blank = [name for name, column in zip(used, lacks.T, strict=True) if column.any()]
+    return blank if lacks.any(axis=1).all() else []
 
 
 def _analysed(fit: object, given: pd.DataFrame, used: list[str], ids: str) -> pd.DataFrame | None:

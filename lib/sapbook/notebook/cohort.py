@@ -30,8 +30,7 @@ class Cohort:
         self._members, self._cohorts = members, cohorts
         self.name, self.arm, self.reasons = members.name, members.arm, members.reasons
         self.id_name = cohorts.inputs.participant_id
-        people, inside = cohorts.inputs.data[PARTICIPANTS], members.reasons.isna()
-        self._ids, self._arms = people[self.id_name][inside], people[self.arm][inside]
+        self._ids = cohorts.inputs.data[PARTICIPANTS][self.id_name][members.reasons.isna()]
 
     @property
     def people(self) -> pd.DataFrame:
@@ -87,7 +86,8 @@ class Cohort:
 
     def sizes(self, ids: pd.Series | None = None) -> dict[str, int]:
         """How many members each arm has; with `ids`, how many of those."""
-        chosen = self._arms if ids is None else self._arms[self._ids.isin(ids).to_numpy()]
+        arms = self._cohorts.inputs.data[PARTICIPANTS][self.arm][self.reasons.isna().to_numpy()]
+        chosen = arms if ids is None else arms[self._ids.isin(ids).to_numpy()]
         counts = chosen.value_counts(sort=False, dropna=False)
         return {str(a) if pd.notna(a) else "no arm": int(n) for a, n in counts.items()}
 

@@ -4,7 +4,7 @@ import pytest
 from scipy import special, stats
 
 from sapbook.errors import InputError, NotEstimable
-from sapbook.stats.imputation import Equation, draws, impute
+from sapbook.stats.imputation import Equation, chained, draws, impute
 from sapbook.stats.imputation.pooled_fit import fit_imputed
 from sapbook.stats.regression import fit_linear
 
@@ -211,3 +211,12 @@ def test_wrong_equations_are_refused(equations, message):
 def test_too_little_data_is_not_estimable(y, message):
     with pytest.raises(NotEstimable, match=message):
         impute(pd.DataFrame({"x": [1, 2, 3], "y": y}), [Equation("y", ["x"])], m=2)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_designs_kept_between_cycles_draw_what_designs_made_afresh_do(seed, monkeypatch):
+    kept = impute(trial(seed), CHAIN, m=4, iterations=4, seed=seed)
+    monkeypatch.setattr(chained, "MOST_KEPT", 0)
+    afresh = impute(trial(seed), CHAIN, m=4, iterations=4, seed=seed)
+    for name in kept.draws:
+        assert kept.values(name) == pytest.approx(afresh.values(name), rel=1e-9)

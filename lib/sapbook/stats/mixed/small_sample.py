@@ -86,7 +86,7 @@ class SmallSample:
                 matrix @ precision @ stack.combine(row)
                 for matrix, row in zip(stack.basis, self._coefficient_vcov, strict=True)
             )
-            bias += stack.cross(f, stack.product(middle, f))
+            bias += stack.cross(f, middle @ f)
         return point.vcov + point.vcov @ (bias + bias.T) @ point.vcov
 
     def t_df(self, weights: np.ndarray) -> float:
