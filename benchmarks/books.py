@@ -1,11 +1,13 @@
-"""Seven books from nothing: `python benchmarks/books.py [--release DIR]`.
+"""Seven books from nothing: `python benchmarks/books.py [--release DIR] [--rounds N]`.
 
 The seven books of release 9e3a03a, as they are today and with both PDFs, beside that release
 building its own, which are shorter and have one PDF each. Both have two workers and the plans'
-full settings. The release comes from git, unless --release names a copy.
+full settings. They take turns, and the share is the median of three rounds. The release comes from
+git, unless --release names a copy.
 """
 
 import argparse
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -27,19 +29,25 @@ def unpack_release(folder: Path) -> Path:
     return folder / "release"
 
 
-def main(release: Path | None) -> bool:
+def main(release: Path | None, rounds: int) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         library = (release or unpack_release(Path(folder))).resolve() / "lib"
         # Python compiles a library as it first runs it, which is no part of a build.
         subprocess.run([sys.executable, "-m", "compileall", "-q", library], check=True)
         call = [*BOOKS, "--workers", "2", "--out"]
-        then = time_build(*call, f"{folder}/then", library=library)
-        now, again = (time_build(*call, f"{folder}/now") for _ in range(2))
-    print(f"the release: {then}\ntoday: {now}\nagain, with nothing changed: {again.seconds:.1f} s")
+        shares, peaks = [], []
+        for at in range(rounds):
+            then = time_build(*call, f"{folder}/then{at}", library=library)
+            now = time_build(*call, f"{folder}/now{at}")
+            shares.append(now.seconds / then.seconds)
+            peaks.append(now.megabytes)
+            print(f"the release: {then}; today: {now}; share {shares[-1]:.2f}", flush=True)
+        again = time_build(*call, f"{folder}/now{at}")
+    print(f"again, with nothing changed: {again.seconds:.1f} s")
     return all(
         [
-            meets("share of the release's time", now.seconds / then.seconds, under=0.7),
-            meets("peak memory, MB", now.megabytes, under=4000),
+            meets("share of the release's time", statistics.median(shares), under=0.7),
+            meets("peak memory, MB", max(peaks), under=4000),
         ]
     )
 
@@ -47,4 +55,6 @@ def main(release: Path | None) -> bool:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--release", type=Path, metavar="DIR")
-    sys.exit(not main(parser.parse_args().release))
+    parser.add_argument("--rounds", type=int, default=3, metavar="N")
+    options = parser.parse_args()
+    sys.exit(not main(options.release, max(options.rounds, 1)))
