@@ -184,3 +184,13 @@ def test_constant_and_repeated_covariates_change_nothing():
 def test_bad_data_name_their_cause(change, error, cause):
     with pytest.raises(error, match=cause):
         fit(jobs().assign(**change), bounds=(-4, 4))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_samples_that_lose_a_rare_covariate_give_no_warning(seed):
+    rng = np.random.default_rng(seed)
+    data = pd.DataFrame({"arm": np.arange(12) % 2, "age": rng.normal(size=12)})
+    data["rare"], data["y"] = (data.index == 0) * 1.0, rng.normal(size=12)
+    data["score"] = np.append(rng.normal(size=11), np.nan)
+    found = dr_wls(data, "y", "arm", ["age", "rare", "score"], n_boot=400, seed=seed)
+    assert found.ci_low < found.ci_high and found.n_failed < 200

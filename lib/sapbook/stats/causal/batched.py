@@ -72,9 +72,7 @@ class Designs:
         p = gram.shape[1]
         ranks = np.full(len(gram), p)
         # A large determinant proves full rank, and is far cheaper than eigenvalues.
-        small = p <= LARGEST_SWEPT
-        determinants = sweep(gram.T.copy())[1].prod(axis=0) if small else np.linalg.det(gram)
-        doubtful = ~(determinants > 1e-6 * (np.trace(gram, axis1=1, axis2=2) / p) ** p)
+        doubtful = np.linalg.det(gram) <= 1e-6 * (np.trace(gram, axis1=1, axis2=2) / p) ** p
         values = np.linalg.eigvalsh(gram[doubtful])
         ranks[doubtful] = (values > RANK_TOLERANCE * values[:, -1:]).sum(axis=1)
         return ranks
