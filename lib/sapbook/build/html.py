@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from importlib.metadata import distribution
 from itertools import groupby
 from pathlib import Path
@@ -133,6 +134,7 @@ class _Extras:
     onward: bool = True
     linkers: dict[str, Callable[[str], str]] = field(default_factory=dict)
     linking: list[str] = field(default_factory=list)
+    listed: set[str] = field(default_factory=set)
 
     def begin(self) -> None:
         """What can be done while Sphinx works."""
@@ -150,7 +152,7 @@ class _Extras:
                 if code := [block.source for block in chapter.blocks if isinstance(block, Code)]:
                     self.linkers[f"{document.id}/{chapter.name}.html"] = call_linker(code, index)
         # Nearly all of the library's listings are reached from these.
-        self._write_library(self.linking)
+        self._write_library()
 
     def finish(self, built: Path) -> None:
         """Copies what Sphinx wrote, and links its code."""
@@ -162,11 +164,11 @@ class _Extras:
         for name, link in self.linkers.items():
             self.linking.append(link((built / name).read_text("utf-8")))
             (target / name).write_text(self.linking[-1], "utf-8")
-        self._write_library(self.linking)
+        self._write_library()
 
-    def _write_library(self, pages: Iterable[str]) -> None:
-        library = Index()
-        write_library_pages(pages, self.target, lambda module: self._listing(module, library))
+    def _write_library(self) -> None:
+        page_of = partial(self._listing, index=Index())
+        write_library_pages(self.linking, self.target, page_of, self.listed)
 
     def _listing(self, module: str, index: Index, version: str = "") -> str:
         name = digest([module, version, self.onward])[:24]

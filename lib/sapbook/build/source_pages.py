@@ -122,9 +122,11 @@ def listing(module: str, index: Index, onward: bool = True) -> str:
     return plain_page(index.own.get(module, module), [home, linked])
 
 
-def write_library_pages(pages: Iterable[str], html: Path, page_of: Callable[[str], str]) -> None:
-    """Each module that these pages link to, and so on."""
-    index, written = Index(), set()
+def write_library_pages(
+    pages: Iterable[str], html: Path, page_of: Callable[[str], str], written: set[str]
+) -> None:
+    """Each module that these pages link to, and so on, unless it is among those `written`."""
+    index = Index()
     waiting = [module for page in pages for module in _LIBRARY_LINK.findall(page)]
     (html / SOURCE).mkdir(exist_ok=True)
     while waiting:

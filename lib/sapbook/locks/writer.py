@@ -54,8 +54,7 @@ def _inert_column(column: pd.Series) -> pd.Series:
 
 def _write(table: pd.DataFrame, path: Path, encoding: str = "utf-8") -> None:
     """Full precision, whole numbers without a decimal point, and the same bytes on any system."""
-    floats = [name for name, kind in table.dtypes.items() if kind == np.float64]
-    table = pd.DataFrame({n: _as_text(c) if n in floats else c for n, c in table.items()})
+    table = pd.DataFrame({n: _as_text(c) if c.dtype == np.float64 else c for n, c in table.items()})
     table.to_csv(
         path,
         index=False,

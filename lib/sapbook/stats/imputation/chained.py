@@ -55,7 +55,7 @@ def impute(
         for step in steps:
             chains.redraw(step, iteration)
         traces.append(chains.summary(iteration))
-    chains.kept.clear()
+    chains.kept.clear()  # they refer back to the chains, so only the collector would free them
     filled = {step.variable: chains.values[step.variable] for step in steps}
     return Imputations(
         start.data,

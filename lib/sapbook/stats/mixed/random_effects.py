@@ -151,7 +151,7 @@ class RandomEffectsLayout:
 
     def _basis(self, members: np.ndarray) -> np.ndarray:
         """Rows beyond the participants' own, and padding, have no random effects."""
-        known = np.clip(members, -1, len(self._z))
+        known = np.clip(members, PADDING, len(self._z))
         z = np.vstack([self._z, np.zeros(self._z.shape[1])])[known]
         owner = np.append(self._owner, -1)[known]
         products = np.einsum("bia,bjc->acbij", z, z)
