@@ -37,7 +37,7 @@ warnings.warn("careful")
 def executed():
     notebook = jupytext.reads(NOTEBOOK, fmt="py:percent")
     value = new_output("execute_result", {"text/plain": "secret001", "text/html": "secret001"})
-    warned = '/tmp/ipykernel_1/2.py:2: UserWarning: careful\n  warnings.warn("careful")\n'
+    warned = '<ipython-input-4-0a1b>:2: UserWarning: careful\n  warnings.warn("careful")\n'
     outputs = [
         [
             new_output("display_data", block_output(Sentence("Kept."), None)),
@@ -66,7 +66,7 @@ def test_it_reaches_neither_the_page_nor_the_shared_notebook():
     plan = find_book("jobs2").plan
     chapter = section_chapter(plan, plan.notebooks["primary"], executed(), None)
     for shared in (repr(chapter), json.dumps(without_loose_output(executed()))):
-        assert shared.count("Kept.") > 1 and "secret" not in shared and "ipykernel" not in shared
+        assert shared.count("Kept.") > 1 and "secret" not in shared and "ipython-" not in shared
 
 
 def test_a_figure_shown_with_no_screen_leaves_a_trace():

@@ -26,17 +26,22 @@ def progress_bars(console: Console, transient: bool = False) -> Progress:
 
 
 def section_bar(progress: Progress, jobs: Sequence[Job]) -> Callable[[Sequence[str]], None]:
-    """The function to tell what is running. A log has no bar, so it gets a line now and then."""
-    reused, told = sum(job.done for job in jobs), monotonic()
-    label = f"Sections ({reused} unchanged)" if reused else "Sections"
-    bar = progress.add_task(label, total=len(jobs), completed=reused, running="")
+    """The function to tell what is running. A log has no bar, so it gets a line now and then.
+
+    `jobs` may grow, if the function is called before any of the new ones has run.
+    """
+    bar, told = progress.add_task("Sections", running=""), monotonic()
+    reused: list[bool] = []
 
     def show(running: Sequence[str]) -> None:
         nonlocal told
+        reused.extend([job.done for job in jobs[len(reused) :]])
+        label = f"Sections ({sum(reused)} unchanged)" if any(reused) else "Sections"
         done, now = sum(job.done for job in jobs), ", ".join(running)
-        progress.update(bar, completed=done, running=now)
+        progress.update(bar, description=label, total=len(jobs), completed=done, running=now)
         if now and not progress.console.is_terminal and monotonic() - told > SECONDS_BETWEEN_LINES:
             told = monotonic()
             progress.console.print(f"Sections {done}/{len(jobs)}: {now}", markup=False)
 
+    show([])
     return show

@@ -14,7 +14,6 @@ from typing import Any
 
 PYTHON = [sys.executable, "-P", "-m"]
 FORK_SERVER, PRESS = "sapbook.build.fork_server", "sapbook.build.press"
-CODE_VARIABLE = "SAPBOOK_CODE"
 KERNEL_ENVIRONMENT = {
     # One thread each: sums then run in one order, so results do not depend on the number of cores.
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
@@ -22,10 +21,9 @@ KERNEL_ENVIRONMENT = {
     # pyarrow would start a thread as it loads, and a process with threads is not safe to fork.
     "JE_ARROW_MALLOC_CONF": "background_thread:false",
     "PYTHONHASHSEED": "0",
-    # ipykernel prints a path as it starts, which a code page may be unable to hold.
+    # A cell may print what a code page cannot hold.
     "PYTHONIOENCODING": "utf-8",
     "MPLBACKEND": "module://sapbook.build.no_screen",
-    "PYDEVD_DISABLE_FILE_VALIDATION": "1",
     # glibc would otherwise hand each temporary array back to the system, and fault it in again.
     "MALLOC_TOP_PAD_": str(64 << 20),
     "MALLOC_MMAP_THRESHOLD_": str(32 << 20),

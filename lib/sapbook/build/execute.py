@@ -1,14 +1,15 @@
 """Running sections through papermill, in parallel, in the order that their needs allow."""
 
 import json
-import logging
 import os
+import pickle
 import shutil
 import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
-from copy import deepcopy
+from itertools import chain
 from pathlib import Path
 from textwrap import indent
 from typing import Any
@@ -17,16 +18,25 @@ import nbformat
 
 from sapbook.build.failure import describe_error, place_of_cell
 from sapbook.build.jobs import Job
-from sapbook.build.kernels import Kernel, Kernels
+from sapbook.build.kernels import Kernels, open_kernels
 from sapbook.build.publish import rename
 from sapbook.build.snapshot import data_files
-from sapbook.build.workspace import EXECUTED, TASK_VARIABLE, read_executed, write_task
+from sapbook.build.workspace import (
+    CELLS_BEGUN,
+    EXECUTED,
+    NOTEBOOK_METADATA,
+    ORDER,
+    STDERR,
+    TASK_VARIABLE,
+    Order,
+    read_executed,
+    write_task,
+)
 from sapbook.errors import BuildError
 from sapbook.formats import file_digest
 from sapbook.progress import PROGRESS_VARIABLE, read_progress
 from sapbook.study.book_code import use_folders
 
-KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 # Windows takes no Ctrl-C during a wait, so each is short.
 _LONGEST_WAIT = 0.5
 
@@ -50,44 +60,58 @@ def run_sections(
     on_change: Callable[[Sequence[str]], None] = lambda running: None,
     timeout: float | None = None,
     kernels: Kernels | None = None,
+    later: Iterable[Sequence[Job]] = (),
 ) -> None:
     """Runs the jobs that are not done. After a failure, those under way are let finish.
 
     `on_change` is told what is running. `timeout` is the seconds that one section may take.
+    `later` gives more jobs, and may be slow to: each lot is asked for while the earlier ones run.
     """
-    waiting = [job for job in jobs if not job.done]
-    if not waiting:
+    lots = _undone(chain([jobs], later))
+    if not (lot := next(lots, [])):
         return
-    # Sections that others wait for go first.
-    needed = [folder for job in waiting for folder in job.needs.values()]
-    waiting.sort(key=lambda job: -needed.count(job.folder))
-    source = kernels or Kernels()
-    for id, book in {job.study.plan.id: job.study.book for job in waiting}.items():
-        source.prepare(book, [job.name for job in waiting if job.study.plan.id == id])
-    running: dict[Future, _Run] = {}
-    failures: list[BaseException] = []
-    with ThreadPoolExecutor(workers) as pool:
-        try:
-            while running or (waiting and not failures):
-                ready = [job for job in waiting if all(f.is_dir() for f in job.needs.values())]
-                for job in [] if failures else ready[: workers - len(running)]:
-                    waiting = [other for other in waiting if other is not job]
-                    run = _Run(job, timeout)
-                    running[pool.submit(run.execute, source)] = run
-                on_change([run.status for run in running.values()])
-                for future in wait(running, _LONGEST_WAIT, FIRST_COMPLETED).done:
-                    del running[future]
-                    failures += filter(None, [future.exception()])
-                for run in running.values():
-                    run.stop_if_late()
-        finally:
+    waiting: list[Job] = []
+    source = kernels or open_kernels()
+    running: dict[Future[int], _Run] = {}
+    failures: list[BuildError] = []
+    try:
+        while running or ((lot or waiting) and not failures):
+            for id, book in {job.study.plan.id: job.study.book for job in lot}.items():
+                source.prepare(book, [job.name for job in lot if job.study.plan.id == id])
+            waiting = _needed_first([*waiting, *lot]) if lot else waiting
+            ready = [job for job in waiting if all(f.is_dir() for f in job.needs.values())]
+            for job in [] if failures else ready[: workers - len(running)]:
+                waiting = [other for other in waiting if other is not job]
+                run = _Run(job, timeout)
+                running[source.start(run.scratch)] = run
+            on_change([run.status for run in running.values()])
+            lot = [] if failures else next(lots, [])
+            for ended in wait(running, 0 if lot else _LONGEST_WAIT, FIRST_COMPLETED).done:
+                try:
+                    running.pop(ended).finish(ended.result())
+                except BuildError as failure:
+                    failures.append(failure)
             for run in running.values():
-                run.kernel.stop()
-            if kernels is None:
-                source.close()
+                if run.is_late():
+                    source.stop(run.scratch)
+    finally:
+        for run in running.values():
+            source.stop(run.scratch)
+        if kernels is None:
+            source.close()
+        wait(running, _LONGEST_WAIT)
     if failures:
         raise failures[0]
     on_change([])
+
+
+def _undone(lots: Iterable[Sequence[Job]]) -> Iterator[list[Job]]:
+    return filter(None, ([job for job in lot if not job.done] for lot in lots))
+
+
+def _needed_first(jobs: Sequence[Job]) -> list[Job]:
+    needed = Counter(folder for job in jobs for folder in job.needs.values())
+    return sorted(jobs, key=lambda job: -needed[job.folder])
 
 
 def _rerun_cell(job: Job) -> Any:
@@ -124,38 +148,56 @@ class _Run:
     def __init__(self, job: Job, timeout: float | None) -> None:
         self.job, self.timeout = job, timeout
         self.folder = job.folder.with_suffix(".unfinished")
-        self.started: float | None = None
-        self.cell: Any = None
-        self.late = False
-        book, scratch = job.study.book, self.folder / "kernel"
+        self.scratch = self.folder / "kernel"
+        self._started: float | None = None
+        self._late = False
         shutil.rmtree(self.folder, ignore_errors=True)
-        scratch.mkdir(parents=True)
+        self.scratch.mkdir(parents=True)
         # The task may hold objects of the book's own classes.
-        use_folders(*book.code_folders)
-        write_task(job.task(self.folder), scratch / "task")
-        self.progress = scratch / "progress"
-        variables = {TASK_VARIABLE: str(scratch / "task"), PROGRESS_VARIABLE: str(self.progress)}
-        self.kernel = Kernel(book.home, book.code_folders, scratch, variables)
+        use_folders(*job.study.book.code_folders)
+        write_task(job.task(self.folder), self.scratch / "task")
+        self._write_order()
+
+    def _write_order(self) -> None:
+        job, study, source = self.job, self.job.study, self.scratch / f"{self.job.name}.ipynb"
+        cells = [{**cell, "id": f"cell-{at}"} for at, cell in enumerate(job.notebook.cells)]
+        notebook = {**job.notebook, "cells": cells, "metadata": NOTEBOOK_METADATA}
+        source.write_bytes(json.dumps(notebook).encode())
+        lock = str(study.lock_path) if study.lock_path else None
+        files = {TASK_VARIABLE: "task", PROGRESS_VARIABLE: "progress"}
+        order = Order(
+            source,
+            self.folder / EXECUTED,
+            {"lock": lock, **study.derivation_parameters, **job.parameters},
+            study.book.home,
+            study.book.code_folders,
+            {variable: str(self.scratch / name) for variable, name in files.items()},
+        )
+        (self.scratch / ORDER).write_bytes(pickle.dumps(order))
+
+    def _read(self, name: str) -> str:
+        with suppress(OSError):
+            return (self.scratch / name).read_text("utf-8", "replace")
+        return ""
 
     @property
     def status(self) -> str:
-        name, progress = f"{self.job.study.plan.id}/{self.job.name}", read_progress(self.progress)
+        name = f"{self.job.study.plan.id}/{self.job.name}"
+        progress = read_progress(self.scratch / "progress")
         return f"{name} ({progress})" if progress else name
 
-    def stop_if_late(self) -> None:
-        if self.timeout and self.started and time.monotonic() - self.started > self.timeout:
-            self.late = True
-            self.kernel.stop()
+    def is_late(self) -> bool:
+        """Its time counts from its first cell."""
+        if self.timeout and self._read(CELLS_BEGUN):
+            self._started = self._started or time.monotonic()
+            self._late = time.monotonic() - self._started > self.timeout
+        return self._late
 
-    def _note_cell(self, cell: Any, **others: Any) -> None:
-        self.started, self.cell = self.started or time.monotonic(), cell
-
-    def execute(self, kernels: Kernels) -> None:
+    def finish(self, exit_status: int) -> None:
         job, executed = self.job, self.folder / EXECUTED
-        try:
-            self._papermill(kernels)
-        except RuntimeError as error:
-            raise SectionFailed(job, executed, self._why_ended(error)) from error
+        if exit_status or not executed.is_file():
+            executed.unlink(missing_ok=True)
+            raise SectionFailed(job, executed, self._why_ended())
         # Read here, since papermill takes a call of sys.exit for success.
         notebook = read_executed(self.folder)
         if any(map(_failed, notebook["cells"])):
@@ -166,41 +208,17 @@ class _Run:
         notebook["cells"].insert(0, _rerun_cell(job))
         # nbformat would take as long to write it as many a section takes to run.
         executed.write_bytes(json.dumps(notebook).encode())
-        shutil.rmtree(self.kernel.scratch, ignore_errors=True)
+        shutil.rmtree(self.scratch, ignore_errors=True)
         rename(self.folder, job.folder)
 
-    def _papermill(self, kernels: Kernels) -> None:
-        import papermill
-
-        logging.getLogger("papermill").setLevel(logging.CRITICAL)
-        notebook, study = deepcopy(self.job.notebook), self.job.study
-        notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL})
-        for position, cell in enumerate(notebook.cells):
-            cell.id = f"cell-{position}"
-        lock = str(study.lock_path) if study.lock_path else None
-        with kernels.manager(self.kernel) as manager, suppress(papermill.PapermillExecutionError):
-            papermill.execute_notebook(
-                notebook,
-                # papermill fills in whatever a path has in braces.
-                str(self.folder / EXECUTED).replace("{", "{{").replace("}", "}}"),
-                parameters={"lock": lock, **study.derivation_parameters, **self.job.parameters},
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                autosave_cell_every=0,
-                start_timeout=300,
-                kernel_manager_class=manager,
-                shutdown_kernel="immediate",
-                on_cell_execute=self._note_cell,
-            )
-
-    def _why_ended(self, error: RuntimeError) -> str:
+    def _why_ended(self) -> str:
         cells, lines = self.job.notebook.cells, []
-        if self.cell is not None:
-            same = (cell for at, cell in enumerate(cells) if f"cell-{at}" == self.cell.id)
+        if begun := self._read(CELLS_BEGUN).split():
+            same = (cell for at, cell in enumerate(cells) if f"cell-{at}" == begun[-1])
             lines.append(place_of_cell(self.job, cells, next(same, None)))
-        if self.late:
+        if self._late:
             lines.append(f"It was still in this cell after {self.timeout:g} s, the --timeout.")
         else:
-            log = self.kernel.log.read_text("utf-8", "replace") if self.kernel.log.exists() else ""
-            lines += [f"{str(error).capitalize()}.", *log.splitlines()[-6:]]
+            lines.append("Its kernel died." if begun else "Its kernel did not start.")
+            lines += self._read(STDERR).splitlines()[-6:]
         return "\n".join(lines)

@@ -52,5 +52,5 @@ def describe_error(job: Job, cells: Sequence[Any], cell: Any, error: Any) -> str
     if error["ename"] == "SystemExit":
         message = "It exited before its last cell."
     elif error["ename"] in ("SyntaxError", "IndentationError"):
-        message = re.sub(r" \(\w+\.py, line \d+\)$", "", message)
+        message = re.sub(r" \((\w+\.py|<[\w-]+>), line \d+\)$", "", message)
     return "\n".join([*dict.fromkeys(places or [place_of_cell(job, cells, cell)]), message])

@@ -37,6 +37,7 @@ def write_book(
     pdfs: Mapping[str, Collection[str]],
     target: Path,
     strict: bool,
+    chores: Sequence[Callable[[], None]] = (),
 ) -> None:
     """`results` has the text of each trial's results.csv, and `pdfs` the PDFs to link to."""
     key, pages = _key(), {"index.md": front_page(documents, pdfs)}
@@ -57,7 +58,11 @@ def write_book(
     def fixed() -> dict[str, bytes]:
         return _copies(files) | _settings() | api_pages()
 
-    extras.finish(press.run(key, fixed, pages | _toc(chapters), strict, extras.begin))
+    def meanwhile() -> None:
+        for chore in (extras.begin, *chores):
+            chore()
+
+    extras.finish(press.run(key, fixed, pages | _toc(chapters), strict, meanwhile))
 
 
 def write_page(press: Press, document: Document, results: str, target: Path) -> Path:

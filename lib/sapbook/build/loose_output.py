@@ -13,9 +13,9 @@ from sapbook.build.failure import cell_lines
 from sapbook.report.outputs import ON_PAGE, RESULTS
 
 LOST_FIGURE = "A figure was shown outside the page."
-# Python's own form, which opens with a path on this machine and ends with a line of code.
 # These are called for what they record, so nothing is lost with the value that they return.
 _RECORDS = re.compile(r"(page\.estimate|sb\.show_\w+)\(.*\)$")
+# Python's own form, which opens with a path on this machine and ends with a line of code.
 _WARNING = re.compile(r"^(.*?):(\d+): (\w*Warning: .*)$", re.M)
 
 
@@ -70,7 +70,7 @@ def _findings(output: Mapping[str, Any], source: str) -> Iterator[tuple[list[int
         for file, line, message in warnings:
             # The cell's own code is followed by its line, as the cell has it.
             own = source.split("\n")[int(line) - 1 : int(line)]
-            here = "ipykernel" in file and own and own[0].strip() and own[0].strip() in text
+            here = "<ipython-input" in file and own and own[0].strip() and own[0].strip() in text
             yield [int(line)] if here else [], message[:500]
         return
     if LOST_FIGURE in text or "image/png" in output.get("data", {}):

@@ -9,16 +9,13 @@ from sapbook.build.document import SUMMARY, Banner, Chapter, Document
 from sapbook.build.markup import as_typed
 from sapbook.build.pdf import WITH_CODE, WITHOUT_CODE
 from sapbook.build.results_pages import results_links
+from sapbook.build.workspace import NOTEBOOK_METADATA
 from sapbook.formats import digest
 from sapbook.report.blocks import Code, Markdown, Picture, Printed, Quotation, Shown, Table
 from sapbook.report.web import to_html
 from sapbook.study.catalog import read_method
 
 PDFS = {WITHOUT_CODE: "Results (PDF)", WITH_CODE: "Report with code (PDF)"}
-_METADATA = {
-    "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
-    "language_info": {"name": "python", "pygments_lexer": "python"},
-}
 
 
 def one_line(text: str) -> str:
@@ -70,7 +67,7 @@ def chapter_page(document: Document, chapter: Chapter, pdfs: Collection[str] = (
         links = ", ".join(f"[](/methods/{method})" for method in chapter.methods)
         cells.append(_markdown(f"Methods: {links}."))
     cells = [cell | {"id": f"cell-{position}"} for position, cell in enumerate(cells)]
-    notebook = {"nbformat": 4, "nbformat_minor": 5, "metadata": _METADATA, "cells": cells}
+    notebook = {"nbformat": 4, "nbformat_minor": 5, "metadata": NOTEBOOK_METADATA, "cells": cells}
     return json.dumps(notebook).encode()
 
 

@@ -19,7 +19,7 @@ from sapbook.build.manifest import MANIFEST, read_manifest
 from sapbook.build.press import Press
 from sapbook.build.publish import FAILED, HTML, PDF_FILES, WORK, section_cache
 from sapbook.build.render import Typesetter, page_warnings, render_book
-from sapbook.build.stage import RESULTS_FILE, stage_trial
+from sapbook.build.stage import RESULTS_FILE, Chore, stage_trial
 from sapbook.build.stored import StoredBuild
 from sapbook.build.workspace import read_executed
 from sapbook.errors import BuildError, InputError
@@ -47,15 +47,23 @@ class Options:
 class _Stage:
     """Each trial's folder of the build, written as soon as its sections have run."""
 
-    def __init__(self, studies: Sequence[Study], out: Path, options: Options) -> None:
-        self._studies, self._options = {study.plan.id: study for study in studies}, options
-        self.jobs = {
-            name: plan_jobs(study, section_cache(out, name), out / name)
-            for name, study in self._studies.items()
-        }
-        self.wanted = [job for s in studies for job in _wanted(s, self.jobs[s.plan.id], options)]
+    def __init__(self, out: Path, options: Options) -> None:
+        self._out, self._options = out, options
+        self._studies: dict[str, Study] = {}
+        self.jobs: dict[str, dict[str, Job]] = {}
+        self.wanted: list[Job] = []
         self.documents: dict[Path, Document] = {}
         self.warnings: list[str] = []
+        self.chores: list[Chore] = []
+
+    def plan(self, study: Study) -> list[Job]:
+        """Takes on a trial, and gives the jobs that are wanted of it."""
+        name, out = study.plan.id, self._out
+        self._studies[name] = study
+        self.jobs[name] = plan_jobs(study, section_cache(out, name), out / name)
+        wanted = _wanted(study, self.jobs[name], self._options)
+        self.wanted += wanted
+        return wanted
 
     def add_finished(self, staging: Path) -> None:
         """In the trials' order, so that errors and warnings do not depend on who ends first."""
@@ -65,25 +73,28 @@ class _Stage:
                 return
             self.warnings += page_warnings(study, {j.name: read_executed(j.folder) for j in own})
             folder, allowed = staging / name, self._options.allowed_ids
-            self.documents[folder] = stage_trial(study, self.jobs[name], folder, allowed)
+            jobs = self.jobs[name]
+            self.documents[folder] = stage_trial(study, jobs, folder, allowed, self.chores.append)
 
 
 def build(
-    studies: Sequence[Study],
+    studies: Iterator[Study],
     out: Path,
     options: Options,
     console: Console,
     kernels: Kernels | None = None,
 ) -> None:
+    """Later `studies` are opened while the first one's sections run."""
     out = out.resolve()
-    stage = _Stage(studies, out, options)
+    stage = _Stage(out, options)
+    first = stage.plan(next(studies))
     with (
         _sole_use(out) as staging,
         Press(out / WORK / "book") as press,
         Typesetter(options.workers, options.strict) if options.pdf else nullcontext() as typesetter,
         progress_bars(console) as progress,
     ):
-        others = _other_reports(out, set(stage.jobs))
+        earlier = _stored_builds(out)
         show = section_bar(progress, stage.wanted)
 
         def meanwhile(running: Sequence[str]) -> None:
@@ -94,19 +105,22 @@ def build(
                 typesetter.begin(stage.documents, most=1)
 
         try:
-            run_sections(stage.wanted, options.workers, meanwhile, options.timeout, kernels)
+            later = map(stage.plan, studies)
+            run_sections(first, options.workers, meanwhile, options.timeout, kernels, later)
         except SectionFailed as failure:
             raise BuildError(f"{failure}\n{_keep_failed(failure, out, staging)}") from failure
+        show([])
         stage.add_finished(staging)
         _report_warnings(stage.warnings, options.strict, console)
-        bar = progress.add_task("Reports", total=1 + options.pdf * len(studies), running="")
+        bar = progress.add_task("Reports", total=1 + options.pdf * len(stage.jobs), running="")
         render_book(
             press,
             typesetter,
             stage.documents,
-            others,
+            {at: stored.document() for at, stored in earlier.items() if at.name not in stage.jobs},
             staging / HTML,
             strict=options.strict,
+            chores=stage.chores,
             on_done=lambda: progress.advance(bar),
         )
         staged = {name: staging / name for name in (*stage.jobs, HTML)}
@@ -154,16 +168,16 @@ def _sole_use(out: Path) -> Iterator[Path]:
         raise InputError(f"Another build is writing to {out}. Wait for it to end.") from error
 
 
-def _other_reports(out: Path, rebuilt: set[str]) -> dict[Path, Document]:
-    """Trials built here before stay in the HTML, as they were."""
+def _stored_builds(out: Path) -> dict[Path, StoredBuild]:
+    """Trials built here before stay in the HTML as they were, unless they are built again."""
     found = {}
     for folder in sorted(path.parent for path in out.glob(f"*/{publish.LEDGER}")):
         own = publish.own_files(folder)
         # Read even where it is to be replaced: a newer sapbook's build is refused, not lost.
         manifest = read_manifest(folder) if MANIFEST in own else None
         whole = {DOCUMENT, RESULTS_FILE} <= own
-        if manifest and whole and manifest.trial == folder.name and folder.name not in rebuilt:
-            found[folder] = StoredBuild(folder, manifest).document()
+        if manifest and whole and manifest.trial == folder.name:
+            found[folder] = StoredBuild(folder, manifest)
     return found
 
 

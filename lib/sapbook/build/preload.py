@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -17,15 +18,8 @@ ALWAYS = [
     "sapbook.report.pivot",
     "sapbook.stats.imputation.pooled_fit",
     "great_tables",
-    "ipykernel.debugger",
-    # Each kernel would import these as it starts, or at its first result.
-    "IPython.core.completerlib",
-    "IPython.core.debugger",
-    "IPython.core.logger",
-    "IPython.core.oinspect",
-    "IPython.extensions.storemagic",
+    # Each kernel would import this at its first result.
     "pandas.core.methods.to_dict",
-    "tornado.platform.asyncio",
 ]
 # The library imports seaborn only as it draws, which a call by one of these names may do.
 _DRAWS = re.compile(r"figure|flow|show_\w+")
@@ -40,8 +34,13 @@ def names_used(book: Book, notebooks: Iterable[str]) -> set[str]:
     for path in (path for path in paths if path.suffix == ".py"):
         # The fault is reported when the file is run.
         with suppress(SyntaxError, ValueError):
-            found.update(_names(ast.parse(path.read_bytes())))
-    return {name for name in found if name.partition(".")[0] in _SAFE}
+            found |= _safe_names(path.read_bytes())
+    return found
+
+
+@lru_cache(maxsize=512)
+def _safe_names(source: bytes) -> frozenset[str]:
+    return frozenset(name for name in _names(ast.parse(source)) if name.split(".")[0] in _SAFE)
 
 
 def _names(tree: ast.AST) -> Iterator[str]:

@@ -16,7 +16,7 @@ from sapbook.build.bars import progress_bars, section_bar
 from sapbook.build.execute import default_workers, run_sections
 from sapbook.build.hidden_counts import protect_counts
 from sapbook.build.jobs import Job, plan_jobs
-from sapbook.build.kernels import Kernels
+from sapbook.build.kernels import open_kernels
 from sapbook.build.press import Press
 from sapbook.build.publish import IN_USE, WORK, section_cache
 from sapbook.build.render import page_warnings, render_section
@@ -88,7 +88,7 @@ class Preview:
         with ExitStack() as stack:
             self._scratch = stack.enter_context(scratch_folder(self.work))
             self._press = stack.enter_context(Press(self.folder))
-            self._kernels = Kernels()
+            self._kernels = open_kernels()
             stack.callback(self._kernels.close)
             self._stack = stack.pop_all()
         return self

@@ -1,7 +1,7 @@
 """From documents to what people read: the HTML book and the PDFs, or one page alone."""
 
 import shutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Self
@@ -15,7 +15,7 @@ from sapbook.build.pages import PDFS
 from sapbook.build.pdf import build_pdfs
 from sapbook.build.press import Press
 from sapbook.build.publish import own_files
-from sapbook.build.stage import RESULTS_FILE
+from sapbook.build.stage import RESULTS_FILE, Chore
 from sapbook.report.outputs import recorded_entries
 from sapbook.report.recording import entries_to_csv
 from sapbook.study.study import Study
@@ -58,12 +58,13 @@ def render_book(
     target: Path,
     *,
     strict: bool = False,
+    chores: Sequence[Chore] = (),
     on_done: Callable[[], None] = lambda: None,
 ) -> None:
     """Documents go by their trials' folders. `fresh` ones get PDFs there; `kept` ones have theirs.
 
     The HTML, in `target`, has its own copy of each PDF, as it is the folder that people pass on.
-    `on_done` is called for each trial's PDFs, and for the HTML.
+    `chores` are done while Sphinx works. `on_done` is called for each trial's PDFs, and the HTML.
     """
     pdfs = {document.id: PDFS.keys() & own_files(folder) for folder, document in kept.items()}
     pdfs |= {document.id: set(PDFS) if typesetter else set() for document in fresh.values()}
@@ -71,7 +72,7 @@ def render_book(
         typesetter.begin(fresh)
     whole = dict(sorted({**kept, **fresh}.items(), key=lambda item: item[1].id))
     results = {d.id: (at / RESULTS_FILE).read_bytes().decode() for at, d in whole.items()}
-    write_book(press, list(whole.values()), results, pdfs, target, strict)
+    write_book(press, list(whole.values()), results, pdfs, target, strict, chores)
     on_done()
     if typesetter:
         typesetter.finish(on_done)

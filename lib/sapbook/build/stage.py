@@ -3,7 +3,9 @@
 import json
 import pickle
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from operator import call
 from pathlib import Path
 
 import pandas as pd
@@ -28,12 +30,20 @@ from sapbook.study.study import Study
 
 RESULTS_FILE = "results.csv"
 CHECKED = f"{DERIVED}/checked"
+Chore = Callable[[], None]
 
 
 def stage_trial(
-    study: Study, jobs: Mapping[str, Job], folder: Path, allowed_ids: Sequence[str] | None = ()
+    study: Study,
+    jobs: Mapping[str, Job],
+    folder: Path,
+    allowed_ids: Sequence[str] | None = (),
+    do: Callable[[Chore], None] = call,
 ) -> Document:
-    """Refuses a report that names a participant; with `allowed_ids` None, it is not for sharing."""
+    """Refuses a report that names a participant; with `allowed_ids` None, it is not for sharing.
+
+    `do` is given the writing of the data's tables, which it may put off: no page is made of them.
+    """
     jobs = protect_counts(jobs)
     use_folders(*study.book.code_folders)
     done = {name: job for name, job in jobs.items() if job.done}
@@ -44,9 +54,6 @@ def stage_trial(
     if repeated := [key for key, n in Counter(entry[:7] for entry in entries).items() if n > 1]:
         raise BuildError(f"{study.plan.id} records one result twice: {repeated[0]}.")
     (folder / "notebooks").mkdir(parents=True)
-    (folder / CHECKED).mkdir(parents=True)
-    for name, table in study.lock.tables.items():
-        write_csv(table.assign(**_dummy_arms(study)), folder / CHECKED / f"{name}.csv")
     simulated = str(study.lock.settings.simulated).lower()
     results = entries_to_csv(
         entries, simulated=simulated, format=str(FIRST_FORMAT), **_dummy_arms(study)
@@ -60,8 +67,7 @@ def stage_trial(
             if path.name in derived:
                 raise BuildError(f"{job.title} exports '{path.name}', a name already in use.")
             derived[path.name] = pickle.loads(path.read_bytes())
-    for name, table in derived.items():
-        write_csv(_for_export(table, study), folder / DERIVED / f"{name}.csv")
+    do(partial(_write_tables, study, derived, folder))
     manifest = make_manifest(study, jobs, folder / RESULTS_FILE)
     (folder / MANIFEST).write_bytes(manifest.to_json())
     ids = identifiers_of(study, (entry.value for entry in entries), allowed_ids or ())
@@ -71,6 +77,14 @@ def stage_trial(
         refuse_ids(ids, folder)
         keep_snapshot(study.book, folder, ids.in_file)
     return document
+
+
+def _write_tables(study: Study, derived: Mapping[str, pd.DataFrame], folder: Path) -> None:
+    (folder / CHECKED).mkdir(parents=True)
+    for name, table in study.lock.tables.items():
+        write_csv(table.assign(**_dummy_arms(study)), folder / CHECKED / f"{name}.csv")
+    for name, table in derived.items():
+        write_csv(_for_export(table, study), folder / DERIVED / f"{name}.csv")
 
 
 def _for_export(table: pd.DataFrame, study: Study) -> pd.DataFrame:

@@ -17,6 +17,24 @@ TASK_VARIABLE = "SAPBOOK_TASK"
 EXECUTED = "executed.ipynb"
 SHARED = "shared"
 DERIVED = "derived"
+NOTEBOOK_METADATA = {
+    "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
+    "language_info": {"name": "python", "pygments_lexer": "python"},
+}
+# In a kernel's scratch folder: what it is to do, the id of each cell as it begins, and its streams.
+ORDER, CELLS_BEGUN, STDOUT, STDERR = "order", "cells", "stdout", "stderr"
+
+
+@dataclass(frozen=True)
+class Order:
+    """For a kernel: run `source` in `folder`, importing from `code`, and write it as `executed`."""
+
+    source: Path
+    executed: Path
+    parameters: Mapping[str, Any]
+    folder: Path
+    code: Sequence[Path]
+    environment: Mapping[str, str]
 
 
 @dataclass(frozen=True)

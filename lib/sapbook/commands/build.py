@@ -3,6 +3,7 @@
 import shutil
 from argparse import Namespace
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import closing
 
 from rich.console import Console
@@ -39,7 +40,7 @@ def run(options: Namespace) -> int:
 def _build(books: list[Book], options: Namespace, call: dict, console: Console) -> None:
     # Imported only now, so that finding nothing to do is quick.
     from sapbook.build.execute import default_workers
-    from sapbook.build.kernels import Kernels
+    from sapbook.build.kernels import open_kernels
     from sapbook.build.pipeline import Options, build, refuse_bad_places
     from sapbook.build.scratch import scratch_folder
     from sapbook.build.snapshot import take_snapshot
@@ -47,12 +48,11 @@ def _build(books: list[Book], options: Namespace, call: dict, console: Console) 
     refuse_bad_places(books, options.lock, options.out)
     for book in books:
         _refuse_mixing(book.plan.id, options)
-    with scratch_folder(options.out / WORK) as scratch, closing(Kernels()) as kernels:
+    with scratch_folder(options.out / WORK) as scratch, closing(open_kernels()) as kernels:
         books = [take_snapshot(book, scratch / book.plan.id) for book in books]
-        # Where every section is to run, its libraries can load while the locks are read.
-        for book in books:
-            if not (options.only or section_cache(options.out, book.plan.id).exists()):
-                kernels.prepare(book, book.plan.notebooks)
+        # Where every section is to run, its libraries can load while the lock is read.
+        if not (options.only or section_cache(options.out, books[0].plan.id).exists()):
+            kernels.prepare(books[0], books[0].plan.notebooks)
         settings = Options(
             workers=options.workers or default_workers(),
             only=options.only,
@@ -62,7 +62,7 @@ def _build(books: list[Book], options: Namespace, call: dict, console: Console) 
             timeout=options.timeout,
             allowed_ids=options.allow_id,
         )
-        build(_open_all(books, options, console), options.out, settings, console, kernels)
+        build(_open_each(books, options, console), options.out, settings, console, kernels)
     # A blinded build's folder is handed on, hidden files and all.
     for book in books if options.masking else ():
         for folder in options.out.glob(f"{WORK}/preview/{book.plan.id}/*/open"):
@@ -88,23 +88,24 @@ def _refuse_mixing(trial: str, options: Namespace) -> None:
     raise InputError(f"{folder} holds {why}. Choose another --out, or delete {options.out}.")
 
 
-def _open_all(books: list[Book], options: Namespace, console: Console) -> list[Study]:
+def _open_each(books: list[Book], options: Namespace, console: Console) -> Iterator[Study]:
     """Each parameter goes to the trials that declare it."""
     given = dict(options.parameters)
     declared = {name for book in books for name in book.plan.parameters}
     for name in sorted(given.keys() - declared):
         raise InputError(f"-p: unknown parameter '{name}'. {suggest(name, declared)}")
-    studies = []
+    any_opened = False
     for book in books:
         own = {name: value for name, value in given.items() if name in book.plan.parameters}
         try:
-            studies.append(open_study(book, options.lock, own, options.masking))
+            study = open_study(book, options.lock, own, options.masking)
         except NotInstalled as error:
-            if options.trials or (book is books[-1] and not studies):
+            if options.trials or (book is books[-1] and not any_opened):
                 raise
             console.print(f"Skipping {book.plan.id}. {error}", markup=False)
-    for study in studies:
+            continue
         if count := len(study.lock.warnings):
             check = "sapbook check" + " --blind" * bool(study.masking)
             console.print(f"{study.plan.id}: `{check}` lists {count} warning(s) in the lock.")
-    return studies
+        any_opened = True
+        yield study

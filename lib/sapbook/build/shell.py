@@ -1,0 +1,73 @@
+"""IPython, as Jupyter's kernel has it, but giving each cell's outputs straight to its notebook."""
+
+import json
+from typing import Any
+
+from IPython.core.displayhook import DisplayHook
+from IPython.core.displaypub import DisplayPublisher
+from IPython.core.interactiveshell import InteractiveShell
+from jupyter_client.jsonutil import json_default
+from traitlets.config import Config
+
+
+class _Displays(DisplayPublisher):
+    shell: Any
+
+    def publish(self, data: Any, metadata: Any = None, *_: Any, **options: Any) -> None:
+        if not options.get("update"):
+            self.shell.keep("display_data", data=data, metadata=metadata or {})
+
+    def clear_output(self, wait: bool = False) -> None:
+        self.shell.outputs.clear()
+
+
+class _LastValue(DisplayHook):
+    shell: Any
+
+    def write_output_prompt(self) -> None:
+        """A notebook numbers its cells itself."""
+
+    def write_format_data(self, format_dict: Any, md_dict: Any = None) -> None:
+        content = {"data": format_dict, "metadata": md_dict or {}}
+        self.shell.keep("execute_result", execution_count=self.shell.number, **content)
+
+
+class Shell(InteractiveShell):
+    """`number` is that of the cell that is running, or ran last, and `outputs` are its own."""
+
+    number = 0
+    outputs: list[dict[str, Any]]
+
+    def run(self, source: str) -> bool:
+        """Whether the cell ran to its end."""
+        self.number, self.outputs = self.execution_count, []
+        result = self.run_cell(source, store_history=True)
+        error = result.error_before_exec or result.error_in_exec
+        # IPython only prints an unknown magic's error.
+        if error and not any(output["output_type"] == "error" for output in self.outputs):
+            self._showtraceback(type(error), error, [])
+        return result.success
+
+    def keep(self, kind: str, **content: Any) -> None:
+        """Through JSON, as a notebook's file can hold neither bytes nor half a character."""
+        text = json.dumps(content, default=json_default, ensure_ascii=False)
+        self.outputs.append({"output_type": kind, **json.loads(text.encode("utf-8", "replace"))})
+
+    def _showtraceback(self, etype: Any, evalue: Any, stb: Any) -> None:
+        self.keep("error", ename=etype.__name__, evalue=str(evalue), traceback=stb)
+
+    def ask_exit(self) -> None:
+        raise SystemExit
+
+    def enable_gui(self, gui: object = None) -> None:
+        """There is no screen, though matplotlib asks for one."""
+
+    def init_virtualenv(self) -> None:
+        """IPython would add the packages of whichever environment is active."""
+
+
+def the_shell() -> Shell:
+    """It keeps no history, which could hold data, and reads none of the user's IPython profile."""
+    config = Config(HistoryManager={"enabled": False})
+    looks = {"display_pub_class": _Displays, "displayhook_class": _LastValue}
+    return Shell.instance(config=config, colors="nocolor", display_page=True, **looks)
