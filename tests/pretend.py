@@ -1,9 +1,9 @@
-"""Runs the command on Linux with the branches for another system, ours and jupyter_client's.
+"""Runs the command on Linux with our branches for another system.
 
     python tests/pretend.py win32 build btheb
 
-Their code is told that it is on that system, and finds none of what that system lacks. The few
-calls to Windows itself are stand-ins, so this is a simulation, and no run on that system.
+The build's code is told that it is on that system, and finds none of what that system lacks.
+This is a simulation, and no run on that system.
 """
 
 import os
@@ -11,7 +11,6 @@ import pkgutil
 import signal
 import sys
 from importlib import import_module
-from types import ModuleType, SimpleNamespace
 
 import sapbook.build
 from sapbook.cli import main
@@ -20,7 +19,6 @@ LACKS = {
     "darwin": {"sched_getaffinity"},
     "win32": {"sched_getaffinity", "fork", "killpg", "getpgid", "SIGKILL", "SIGHUP", "SIGCHLD"},
 }
-JUPYTER = ["connect", "launcher", "manager", "provisioning.local_provisioner"]
 
 
 class Elsewhere:
@@ -37,22 +35,11 @@ class Elsewhere:
 
 
 def pretend(system):
-    names = [f"jupyter_client.{name}" for name in JUPYTER]
-    names += [
-        found.name for found in pkgutil.iter_modules(sapbook.build.__path__, "sapbook.build.")
-    ]
+    names = [found.name for found in pkgutil.iter_modules(sapbook.build.__path__, "sapbook.build.")]
     for module in map(import_module, [*names, "sapbook.cli"]):
         for real in (sys, os, signal):
             if vars(module).get(real.__name__) is real:
                 setattr(module, real.__name__, Elsewhere(real, system))
-    if system == "win32":
-        # A kernel is given a handle on its parent. Here, where it watches a pid, that is the pid.
-        sys.modules["_winapi"] = winapi = ModuleType("_winapi")
-        winapi.CREATE_NEW_PROCESS_GROUP = winapi.DUPLICATE_SAME_ACCESS = 0
-        winapi.GetCurrentProcess, winapi.DuplicateHandle = os.getpid, lambda pid, *more: pid
-        sys.modules["jupyter_client.win_interrupt"] = SimpleNamespace(
-            create_interrupt_event=lambda: 1, send_interrupt=lambda event: None
-        )
 
 
 if __name__ == "__main__":

@@ -70,7 +70,7 @@ def head_start() -> Iterator[None]:
 def seldom_collecting() -> Iterator[None]:
     """Python would spend a fifth of its time searching libraries and documents for garbage."""
     usual = gc.get_threshold()
-    gc.set_threshold(200_000)
+    gc.set_threshold(2_000_000)
     try:
         yield
     finally:

@@ -56,7 +56,10 @@ def write_book(
     extras = _Extras(press, key, documents, results, target)
 
     def fixed() -> dict[str, bytes]:
-        return _copies(files) | _settings() | api_pages()
+        api = api_pages()
+        # So that the listings which these link to are made while Sphinx works.
+        extras.linking += map(bytes.decode, api.values())
+        return _copies(files) | _settings() | api
 
     def meanwhile() -> None:
         for chore in (extras.begin, *chores):

@@ -1,6 +1,8 @@
 """Writing tables as CSV files."""
 
+import csv
 import re
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -54,19 +56,24 @@ def _inert_column(column: pd.Series) -> pd.Series:
 
 def _write(table: pd.DataFrame, path: Path, encoding: str = "utf-8") -> None:
     """Full precision, whole numbers without a decimal point, and the same bytes on any system."""
-    table = pd.DataFrame({n: _as_text(c) if c.dtype == np.float64 else c for n, c in table.items()})
-    table.to_csv(
-        path,
-        index=False,
-        encoding=encoding,
-        lineterminator="\n",
-        date_format="%Y-%m-%d",
-        float_format=number_text,
-    )
+    with path.open("w", encoding=encoding, newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(table.columns)
+        writer.writerows(zip(*(_as_texts(column) for _, column in table.items()), strict=True))
 
 
-def _as_text(numbers: pd.Series) -> pd.Series:
+def _as_texts(column: pd.Series) -> list[str]:
     """Most columns have few different values, and each is formatted once."""
-    codes, values = pd.factorize(numbers.to_numpy())
-    texts = np.array([*map(number_text, values), ""], dtype=object)
-    return pd.Series(texts[codes], numbers.index, dtype=object)
+    if column.dtype.kind == "m":
+        column = column.astype(str)
+    if column.dtype == object or isinstance(column.dtype, pd.StringDtype):
+        # Not by value: 1 would pass for True, and a text for another that differs after a NUL.
+        given = column.to_numpy(object, na_value="")
+        return [value if type(value) is str else _as_text(value) for value in given]
+    codes, values = pd.factorize(column.array)
+    write = number_text if column.dtype.kind == "f" else _as_text
+    return np.array([*map(write, values.tolist()), ""], dtype=object)[codes].tolist()
+
+
+def _as_text(value: object) -> str:
+    return value.strftime("%Y-%m-%d") if isinstance(value, datetime | pd.Period) else str(value)

@@ -33,7 +33,7 @@ Masking = Literal["", "blind", "shells"]
 
 @dataclass(frozen=True)
 class SectionInputs:
-    """All that a section may see. The build pickles it once, for every kernel to load."""
+    """All that a section may see. The build pickles it, for the section's kernel to load."""
 
     plan: Plan
     data: Tables
