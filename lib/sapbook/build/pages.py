@@ -64,7 +64,7 @@ def chapter_page(document: Document, chapter: Chapter, pdfs: Collection[str] = (
             shown = {"text/html": _html(block, chapter)}
             cells[-1]["outputs"] += [{"output_type": "display_data", "data": shown, "metadata": {}}]
     if chapter.methods:
-        links = ", ".join(f"[](/methods/{method})" for method in chapter.methods)
+        links = ", ".join(f"{{doc}}`/methods/{method}`" for method in chapter.methods)
         cells.append(_markdown(f"Methods: {links}."))
     cells = [cell | {"id": f"cell-{position}"} for position, cell in enumerate(cells)]
     notebook = {"nbformat": 4, "nbformat_minor": 5, "metadata": NOTEBOOK_METADATA, "cells": cells}
