@@ -3,7 +3,9 @@
 import os
 import signal
 import sys
-from contextlib import closing
+import time
+from contextlib import closing, suppress
+from pathlib import Path
 
 import nbformat
 import papermill
@@ -44,6 +46,18 @@ display(Markdown("*kept*"), {"a": 1})
 display({"image/png": b"\\x89PNG", "application/json": {"b": [1, None]}}, raw=True)
 
 # %%
+for step in range(3):
+    clear_output(wait=True)
+    print(step)
+display("kept")
+clear_output(wait=True)
+
+# %%
+print("gone")
+clear_output()
+get_ipython().find_magic("store").__name__
+
+# %%
 import asyncio, pickle, sys
 class Own: ...
 print(await asyncio.sleep(0, 7), __name__, file=sys.stderr)
@@ -75,11 +89,17 @@ def shown(cells):
     return [(cell.source, cell.execution_count, outputs(cell)) for cell in cells]
 
 
-@pytest.mark.parametrize("forks", [children.kernels_fork(), False])
-def test_cells_give_what_they_give_in_jupyter(tiny_book, tmp_path, monkeypatch, forks):
-    monkeypatch.setattr(children, "kernels_fork", lambda: forks)
+@pytest.fixture(params=[children.kernels_fork(), False])
+def either_start(request, monkeypatch):
+    monkeypatch.setattr(children, "kernels_fork", lambda: request.param)
+
+
+def test_cells_give_what_they_give_in_jupyter(tiny_book, tmp_path, monkeypatch, either_start):
     job = section(tiny_book, tmp_path / "cache", CELLS)
-    run_sections([job])
+    with monkeypatch.context() as unusual:
+        # IPython warns of this as it starts, which is no cell's doing.
+        unusual.setenv("IPYTHONDIR", str(tiny_book / "plan.yml" / "folder"))
+        run_sections([job])
     ours = nbformat.read(job.folder / EXECUTED, 4)
     nbformat.validate(ours)
     given = {"lock": None, **job.study.derivation_parameters, **job.parameters}
@@ -100,7 +120,8 @@ def test_a_section_sees_nothing_of_the_one_before(tiny_book, tmp_path):
 
 
 def test_a_notebook_may_change_the_process_that_papermill_shares_with_it(tiny_book, tmp_path):
-    cells = "\n# %%\nimport os, sys, warnings\nwarnings.simplefilter('error')\nos.chdir('..')\n"
+    cells = "\n# %%\nimport os, sys, tempfile, warnings\nwarnings.simplefilter('error')\n"
+    cells += "with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as d:\n    os.chdir(d)\n"
     job = section(tiny_book, tmp_path, cells + "sys.stdout.close()\n\n# %%\ndisplay(factor)\n")
     run_sections([job])
     (output,) = nbformat.read(job.folder / EXECUTED, 4).cells[-1].outputs
@@ -127,7 +148,6 @@ def test_what_another_program_prints_is_loose_output_and_a_warning_has_its_line(
     [
         ("exit()", "It exited before its last cell."),
         ("import os; os._exit(0)", "Its kernel died."),
-        ("import os; os.write(2, b'no memory'); os.abort()", "Its kernel died.\n  no memory"),
         ("input()", "EOFError: EOF when reading a line"),
         ("# %no_such_magic", "UsageError: Line magic function `%no_such_magic` not found."),
         ("x = (", "SyntaxError: incomplete input"),
@@ -140,6 +160,38 @@ def test_a_cell_that_does_not_end_fails_its_section(tiny_book, tmp_path, code, c
         run_sections([job])
     assert str(failure.value).endswith(f"last.py, line 6\n  {cause}")
     assert not job.done and not (tiny_book / "reached").exists()
+
+
+def has_ended(process):
+    return not psutil.wait_procs([process], 3)[1] or process.status() == psutil.STATUS_ZOMBIE
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has neither signals nor groups")
+def test_a_killed_kernel_repeats_nothing_that_it_logged_and_leaves_no_child(
+    tiny_book, tmp_path, either_start
+):
+    cells = "\n# %%\nimport logging, os, pathlib, subprocess\nlogging.warning('secret001')\n"
+    cells += "pathlib.Path('pid').write_text(str(subprocess.Popen(['sleep', '120']).pid))\n"
+    job = section(tiny_book, tmp_path, cells + "os.kill(os.getpid(), 9)\n")
+    with pytest.raises(SectionFailed, match=r"Its kernel died \(Killed") as failure:
+        run_sections([job])
+    assert "secret001" not in str(failure.value)
+    assert "secret001" in Path(str(failure.value).partition("said is in ")[2][:-1]).read_text()
+    with suppress(psutil.NoSuchProcess):
+        assert has_ended(psutil.Process(int((tiny_book / "pid").read_text())))
+
+
+def test_a_timeout_holds_while_the_build_is_busy_with_another_trial(tiny_book, tmp_path):
+    cells = "\n# %%\nimport time\nopen('begun', 'w').close()\ntime.sleep(1)\n"
+
+    def slow_to_open():
+        while not (tiny_book / "begun").exists():
+            time.sleep(0.05)
+        time.sleep(2)
+        yield []
+
+    with pytest.raises(SectionFailed, match=r"after 0\.5 s, the --timeout"):
+        run_sections([section(tiny_book, tmp_path, cells)], timeout=0.5, later=slow_to_open())
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="kernels fork only on Linux")
@@ -157,4 +209,4 @@ def test_the_loss_of_the_fork_server_fails_a_section_and_leaves_no_kernel(tiny_b
             run_sections([job], on_change=kill_its_parent, kernels=kernels)
         with pytest.raises(SectionFailed, match="Its kernel did not start"):
             run_sections([job], kernels=kernels)
-        assert not psutil.wait_procs(kernel, 10)[1] or kernel[0].status() == psutil.STATUS_ZOMBIE
+        assert has_ended(kernel[0])

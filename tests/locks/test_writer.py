@@ -14,7 +14,7 @@ VALUES = {
     "boolean": [True, False, None],
     "str": ["a,b", 'a "b"', "two\nlines", "Ω", "a\0b", "a\0c", "", None],
     "category": ["Yes", "No, never", None],
-    "datetime64[s]": ["2020-02-29 23:59", "1931-01-02 00:00", None],
+    "datetime64[s]": ["2020-02-29 23:59", "0999-01-02 00:00", None],
     "timedelta64[s]": [pd.Timedelta(days=3), None],
     "object": [1, True, "1", datetime.date(2020, 1, 2), pd.Timestamp("2020-01-02 03:04"), None],
 }

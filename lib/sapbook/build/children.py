@@ -6,6 +6,7 @@ imports anything heavy. Each reads a line for each request, and ends when its in
 
 import gc
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -52,6 +53,13 @@ def end(child: subprocess.Popen) -> None:
     child.kill()
     with suppress(OSError):
         child.communicate()
+
+
+def kill_group(leader: int) -> None:
+    """A process that has a session of its own, and all that it started. Windows has no groups."""
+    if hasattr(os, "killpg"):
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(leader, signal.SIGKILL)
 
 
 @contextmanager

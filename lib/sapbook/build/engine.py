@@ -1,67 +1,65 @@
 """The papermill engine that runs a notebook in the process that it is called in.
 
 That process is new and is the section's alone, so Jupyter's sockets and threads would keep nothing
-apart. They took a tenth of a build's time, and on Windows need a port.
+apart. They cost a build nearly a tenth of its time, and on Windows need a port.
 """
 
-import os
-import sys
+import faulthandler
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import chdir, contextmanager
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from papermill.engines import Engine, papermill_engines
 
-from sapbook.build.shell import the_shell
-from sapbook.build.workspace import CELLS_BEGUN, STDERR, STDOUT
+from sapbook.build.shell import Printed, the_shell
+from sapbook.build.workspace import CELLS_BEGUN, LATE, STDERR, STDOUT
 
 ENGINE = "sapbook"
-
-
-class _Printed:
-    """What is written to a stream, by Python or by any program that it calls."""
-
-    def __init__(self, name: str, scratch: Path) -> None:
-        self._name, self._stream = name, getattr(sys, name)
-        with (scratch / name).open("ab") as file:
-            os.dup2(file.fileno(), self._stream.fileno())
-        self._stream.reconfigure(errors="backslashreplace", line_buffering=name == STDERR)
-        self._file = (scratch / name).open(encoding="utf-8", errors="replace")
-
-    def news(self) -> Iterator[dict[str, str]]:
-        with suppress(ValueError):  # a notebook may have closed it
-            self._stream.flush()
-        if text := self._file.read():
-            yield {"output_type": "stream", "name": self._name, "text": text}
+_LONGEST_TIMER = 4e6  # seconds, which is about all that Windows can count
 
 
 class _InProcess(Engine):
+    """Its options are the kernel's `scratch` folder, and the `seconds` that the cells may take."""
+
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> None:
         shell, scratch = the_shell(), options["scratch"]
-        streams = [_Printed(name, scratch) for name in (STDOUT, STDERR)]
-        with (scratch / CELLS_BEGUN).open("w", encoding="utf-8") as begun:
+        shell.streams = [Printed(scratch / name) for name in (STDOUT, STDERR)]
+        with (
+            (scratch / CELLS_BEGUN).open("w", encoding="utf-8") as begun,
+            _time_limit(options["seconds"], scratch / LATE),
+            chdir("."),  # papermill needs a working folder, and a cell may delete its own
+        ):
             for at, cell in enumerate(nb_man.nb.cells):
                 nb_man.cell_start(cell, at)
-                whole = True
                 if _is_to_run(cell):
                     print(cell.id, file=begun, flush=True)
-                    whole = shell.run(cell.source)
-                    printed = [output for stream in streams for output in stream.news()]
+                    if not shell.run(cell.source):
+                        nb_man.cell_exception(cell, at)
                     cell.execution_count = shell.number
-                    cell.outputs = nbformat.from_dict(printed + shell.outputs)
-                if not whole:
-                    nb_man.cell_exception(cell, at)
+                    cell.outputs = nbformat.from_dict(shell.outputs)
                 nb_man.cell_complete(cell, at)
-                if not whole:
+                if cell.metadata.papermill.exception:
                     return
 
 
 def _is_to_run(cell: Any) -> bool:
     skipped = "skip-execution" in cell.metadata.tags
     return cell.cell_type == "code" and bool(cell.source.strip()) and not skipped
+
+
+@contextmanager
+def _time_limit(seconds: float | None, trace: Path) -> Iterator[None]:
+    """At the limit the process writes `trace` and ends, even if it is deep in compiled code."""
+    with trace.open("w") as file:
+        if seconds:
+            faulthandler.dump_traceback_later(min(seconds, _LONGEST_TIMER), file=file, exit=True)
+        try:
+            yield
+        finally:
+            faulthandler.cancel_dump_traceback_later()
 
 
 papermill_engines.register(ENGINE, _InProcess)

@@ -4,7 +4,7 @@ import json
 import os
 import pickle
 import shutil
-import time
+import signal
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -24,6 +24,7 @@ from sapbook.build.snapshot import data_files
 from sapbook.build.workspace import (
     CELLS_BEGUN,
     EXECUTED,
+    LATE,
     NOTEBOOK_METADATA,
     ORDER,
     STDERR,
@@ -91,9 +92,6 @@ def run_sections(
                     running.pop(ended).finish(ended.result())
                 except BuildError as failure:
                     failures.append(failure)
-            for run in running.values():
-                if run.is_late():
-                    source.stop(run.scratch)
     finally:
         for run in running.values():
             source.stop(run.scratch)
@@ -149,8 +147,6 @@ class _Run:
         self.job, self.timeout = job, timeout
         self.folder = job.folder.with_suffix(".unfinished")
         self.scratch = self.folder / "kernel"
-        self._started: float | None = None
-        self._late = False
         shutil.rmtree(self.folder, ignore_errors=True)
         self.scratch.mkdir(parents=True)
         # The task may hold objects of the book's own classes.
@@ -172,6 +168,7 @@ class _Run:
             study.book.home,
             study.book.code_folders,
             {variable: str(self.scratch / name) for variable, name in files.items()},
+            self.timeout,
         )
         (self.scratch / ORDER).write_bytes(pickle.dumps(order))
 
@@ -186,18 +183,11 @@ class _Run:
         progress = read_progress(self.scratch / "progress")
         return f"{name} ({progress})" if progress else name
 
-    def is_late(self) -> bool:
-        """Its time counts from its first cell."""
-        if self.timeout and self._read(CELLS_BEGUN):
-            self._started = self._started or time.monotonic()
-            self._late = time.monotonic() - self._started > self.timeout
-        return self._late
-
     def finish(self, exit_status: int) -> None:
         job, executed = self.job, self.folder / EXECUTED
         if exit_status or not executed.is_file():
             executed.unlink(missing_ok=True)
-            raise SectionFailed(job, executed, self._why_ended())
+            raise SectionFailed(job, executed, self._why_ended(exit_status))
         # Read here, since papermill takes a call of sys.exit for success.
         notebook = read_executed(self.folder)
         if any(map(_failed, notebook["cells"])):
@@ -211,14 +201,18 @@ class _Run:
         shutil.rmtree(self.scratch, ignore_errors=True)
         rename(self.folder, job.folder)
 
-    def _why_ended(self) -> str:
+    def _why_ended(self, exit_status: int) -> str:
         cells, lines = self.job.notebook.cells, []
         if begun := self._read(CELLS_BEGUN).split():
             same = (cell for at, cell in enumerate(cells) if f"cell-{at}" == begun[-1])
             lines.append(place_of_cell(self.job, cells, next(same, None)))
-        if self._late:
+        if self._read(LATE):
             lines.append(f"It was still in this cell after {self.timeout:g} s, the --timeout.")
+        elif begun:
+            how = f" ({signal.strsignal(-exit_status)})" if exit_status < 0 else ""
+            lines.append(f"Its kernel died{how}.")
+            # Never shown, as a cell may have logged participants' rows.
+            lines += [f"What it said is in {self.scratch / STDERR}."] * bool(self._read(STDERR))
         else:
-            lines.append("Its kernel died." if begun else "Its kernel did not start.")
-            lines += self._read(STDERR).splitlines()[-6:]
+            lines += ["Its kernel did not start.", *self._read(STDERR).splitlines()[-6:]]
         return "\n".join(lines)

@@ -49,7 +49,7 @@ def _report_ends(running: dict[str, int]) -> None:
         ended, status = os.waitpid(pid, os.WNOHANG)
         if ended:
             del running[scratch]
-            os.write(1, json.dumps([scratch, status]).encode() + b"\n")
+            os.write(1, f"{json.dumps([scratch, os.waitstatus_to_exitcode(status)])}\n".encode())
 
 
 def serve() -> None:

@@ -17,6 +17,7 @@ from typing import NoReturn
 import nbformat
 import papermill
 
+from sapbook.build.children import kill_group
 from sapbook.build.engine import ENGINE
 from sapbook.build.shell import the_shell
 from sapbook.build.workspace import ORDER, STDERR, Order
@@ -50,6 +51,7 @@ def _obey(order: Order, scratch: Path) -> None:
             progress_bar=False,
             request_save_on_cell_execute=False,
             scratch=scratch,
+            seconds=order.timeout,
         )
 
 
@@ -73,6 +75,7 @@ def run(scratch: Path) -> NoReturn:
 def _end_with_the_build(pipe: int) -> None:
     """The pipe closes when the build ends, however it ends."""
     os.read(pipe, 1)
+    kill_group(os.getpid())
     os._exit(1)
 
 

@@ -5,7 +5,6 @@ A kernel goes by its scratch folder. The future that `start` gives ends with its
 
 import json
 import os
-import signal
 import subprocess
 from collections.abc import Iterable
 from concurrent.futures import Future
@@ -19,7 +18,7 @@ from sapbook.build.preload import names_used
 from sapbook.build.workspace import STDERR
 from sapbook.study.catalog import Book
 
-LOST = -1
+_LOST = 1
 
 
 class _Forked:
@@ -39,15 +38,11 @@ class _Forked:
             for scratch, status in map(json.loads, self._server.stdout):
                 self._running.pop(scratch).set_result(status)
         finally:
-            self._kill_all()
+            children.kill_group(self._server.pid)
             with self._turn:
                 self._over = True
                 while self._running:
-                    self._running.popitem()[1].set_result(LOST)
-
-    def _kill_all(self) -> None:
-        with suppress(ProcessLookupError):
-            os.killpg(self._server.pid, signal.SIGKILL)
+                    self._running.popitem()[1].set_result(_LOST)
 
     def prepare(self, book: Book, notebooks: Iterable[str]) -> None:
         """The kernels to come will have these notebooks' libraries imported."""
@@ -58,7 +53,7 @@ class _Forked:
         ended: Future[int] = Future()
         with self._turn:
             if self._over:
-                ended.set_result(LOST)
+                ended.set_result(_LOST)
             else:
                 self._running[str(scratch)] = ended
         self._ask(start=str(scratch))
@@ -68,7 +63,7 @@ class _Forked:
         self._ask(stop=str(scratch))
 
     def close(self) -> None:
-        self._kill_all()
+        children.kill_group(self._server.pid)
         self._listener.join()
         children.end(self._server)
 
@@ -96,6 +91,7 @@ class _Afresh:
 
         def watch() -> None:
             status = kernel.wait()
+            children.kill_group(kernel.pid)
             children.end(self._running.pop(scratch))
             ended.set_result(status)
 

@@ -3,6 +3,7 @@
 The child loads while the sections run. It reads a line for each build, and ends with its input.
 """
 
+import gc
 import io
 import json
 import re
@@ -118,6 +119,7 @@ def _serve() -> None:
             import_module(module)
     for line in sys.stdin:
         print(json.dumps(_build(json.loads(line))), flush=True)
+        gc.collect()  # while nobody waits
 
 
 if __name__ == "__main__":

@@ -21,8 +21,9 @@ NOTEBOOK_METADATA = {
     "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
     "language_info": {"name": "python", "pygments_lexer": "python"},
 }
-# In a kernel's scratch folder: what it is to do, the id of each cell as it begins, and its streams.
-ORDER, CELLS_BEGUN, STDOUT, STDERR = "order", "cells", "stdout", "stderr"
+# In a kernel's scratch folder: what it is to do, the id of each cell as it begins, where it was
+# when its time ran out, and its streams.
+ORDER, CELLS_BEGUN, LATE, STDOUT, STDERR = "order", "cells", "late", "stdout", "stderr"
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Order:
     folder: Path
     code: Sequence[Path]
     environment: Mapping[str, str]
+    timeout: float | None
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from sapbook.build.freshness import inputs_digest, is_fresh
 from sapbook.build.publish import HTML, PDF_FILES, WORK, section_cache
 from sapbook.errors import InputError, NotInstalled, suggest
 from sapbook.study.catalog import Book, find_book, shipped_ids
+from sapbook.study.parameters import resolve_parameters
 from sapbook.study.study import Study, open_study
 
 _SHAPE_THE_OUTPUT = ("parameters", "only", "no_pdf", "strict", "allow_id", "masking")
@@ -94,9 +95,12 @@ def _open_each(books: list[Book], options: Namespace, console: Console) -> Itera
     declared = {name for book in books for name in book.plan.parameters}
     for name in sorted(given.keys() - declared):
         raise InputError(f"-p: unknown parameter '{name}'. {suggest(name, declared)}")
+    owns = [{n: value for n, value in given.items() if n in book.plan.parameters} for book in books]
+    # A bad value is refused before any trial's sections run.
+    for book, own in zip(books, owns, strict=True):
+        resolve_parameters(book.plan.parameters, {"-p": own})
     any_opened = False
-    for book in books:
-        own = {name: value for name, value in given.items() if name in book.plan.parameters}
+    for book, own in zip(books, owns, strict=True):
         try:
             study = open_study(book, options.lock, own, options.masking)
         except NotInstalled as error:

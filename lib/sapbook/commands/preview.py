@@ -1,5 +1,6 @@
 """sapbook preview"""
 
+import gc
 import time
 from argparse import Namespace
 from contextlib import suppress
@@ -41,6 +42,7 @@ def _watch(preview: Preview, console: Console) -> None:
         except (InputError, BuildError, OSError) as error:
             console.print(printable(str(error)), markup=False)
         print(preview.page, flush=True)
+        gc.collect()  # while nobody waits
         while _states(preview) == before:
             for _ in range(_LOOKS_PER_LISTING):
                 time.sleep(_PAUSE)

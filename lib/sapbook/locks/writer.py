@@ -13,6 +13,7 @@ from sapbook.formats import number_text
 from sapbook.locks.dictionary import Tables
 from sapbook.locks.settings import SETTINGS_FILE, LockSettings
 
+_DAY = "%Y-%m-%d"
 # What a spreadsheet would evaluate: all that starts with = or @, or with a sign and is no number.
 _FORMULA = re.compile(r"'*\s*(?:[=@]|[+-](?![0-9.]*(?:e[+-]?[0-9]+)?\Z))")
 
@@ -71,9 +72,14 @@ def _as_texts(column: pd.Series) -> list[str]:
         given = column.to_numpy(object, na_value="")
         return [value if type(value) is str else _as_text(value) for value in given]
     codes, values = pd.factorize(column.array)
-    write = number_text if column.dtype.kind == "f" else _as_text
-    return np.array([*map(write, values.tolist()), ""], dtype=object)[codes].tolist()
+    if isinstance(values, pd.arrays.DatetimeArray):
+        texts = list(values.strftime(_DAY))
+    elif column.dtype.kind == "f":
+        texts = list(map(number_text, values.tolist()))
+    else:
+        texts = list(map(str if isinstance(values.dtype, pd.ArrowDtype) else _as_text, values))
+    return np.array([*texts, ""], dtype=object)[codes].tolist()
 
 
 def _as_text(value: object) -> str:
-    return value.strftime("%Y-%m-%d") if isinstance(value, datetime | pd.Period) else str(value)
+    return value.strftime(_DAY) if isinstance(value, datetime | pd.Period) else str(value)
