@@ -64,6 +64,12 @@ print(await asyncio.sleep(0, 7), __name__, file=sys.stderr)
 type(pickle.loads(pickle.dumps(Own()))).__name__
 
 # %%
+task = asyncio.create_task(asyncio.sleep(0, "later"))
+
+# %%
+await task
+
+# %%
 # %%capture caught
 print("unseen")
 

@@ -1,7 +1,7 @@
 """The papermill engine that runs a notebook in the process that it is called in.
 
 That process is new and is the section's alone, so Jupyter's sockets and threads would keep nothing
-apart. They cost a build nearly a tenth of its time, and on Windows need a port.
+apart. They cost a build nearly a tenth of its time.
 """
 
 import faulthandler

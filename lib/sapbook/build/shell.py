@@ -1,5 +1,6 @@
 """IPython, as Jupyter's kernel has it, but giving each cell's outputs straight to its notebook."""
 
+import asyncio
 import json
 import os
 import sys
@@ -72,6 +73,14 @@ class Shell(InteractiveShell):
             self._showtraceback(type(error), error, [])
         self._add_printed()
         return result.success
+
+    def should_run_async(self, *cell: Any, **options: Any) -> bool:
+        """Every cell runs in the event loop, as in Jupyter. One that a magic runs is there now."""
+        try:
+            asyncio.get_running_loop()
+        except RuntimeError:
+            return True
+        return super().should_run_async(*cell, **options)
 
     def keep(self, kind: str, **content: Any) -> None:
         """Through JSON, as a notebook's file can hold neither bytes nor half a character."""
