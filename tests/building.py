@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -35,6 +36,13 @@ def build(trial, tables=None, only=(), **parameters):
         assert page_warnings(study, {job.name: read_executed(job.folder) for job in wanted}) == []
         stage_trial(study, jobs, Path(folder, "out"))
         return read_results(Path(folder, "out"))
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
 
 
 def read_results(folder):

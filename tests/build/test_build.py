@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import jupytext
@@ -12,7 +11,7 @@ import nbformat
 import pytest
 from pypdf import PdfReader
 
-from building import read_results, sapbook, values
+from building import read_results, sapbook, values, wait_until
 from sapbook.report.outputs import recorded_entries
 
 
@@ -75,13 +74,6 @@ def test_a_failure_publishes_nothing_of_a_trial_that_had_finished(tiny, tmp_path
 def test_strict_makes_an_error_of_a_warning(tiny):
     run = tiny.build("-p", "fault", "warn", "--strict")
     assert run.returncode == 1 and "UserWarning: planted" in run.stderr
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 90
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="looks for the kernel in /proc")

@@ -12,6 +12,7 @@ import papermill
 import psutil
 import pytest
 
+from building import wait_until
 from sapbook.build import children
 from sapbook.build.execute import SectionFailed, run_sections
 from sapbook.build.jobs import plan_jobs
@@ -191,8 +192,7 @@ def test_a_timeout_holds_while_the_build_is_busy_with_another_trial(tiny_book, t
     cells = "\n# %%\nimport time\nopen('begun', 'w').close()\ntime.sleep(1)\n"
 
     def slow_to_open():
-        while not (tiny_book / "begun").exists():
-            time.sleep(0.05)
+        wait_until((tiny_book / "begun").exists)
         time.sleep(2)
         yield []
 

@@ -5,29 +5,25 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import psutil
 import pytest
 
-from building import read_results, values
+from building import read_results, values, wait_until
 from outside import ROOT
 from sapbook.build import publish
 from sapbook.errors import InputError
 
+# Kernels that start afresh take longer.
+wait_long = partial(wait_until, seconds=180)
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems take their own path")
 
 
 def command(system, *arguments):
     start = ["-m", "sapbook"] if system == "linux" else [ROOT / "tests/pretend.py", system]
     return [sys.executable, *map(str, [*start, *arguments])]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 180
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 @on_linux
@@ -56,7 +52,7 @@ def test_a_build_that_is_ended_leaves_no_kernel_and_no_data_astray(
     call = ["build", tiny_book, "--out", tmp_path / "out", "--only", "last", "-p", "fault", "hang"]
     env = os.environ | {"TMPDIR": str(temporary)}
     with subprocess.Popen(command(system, *call), env=env, stderr=subprocess.PIPE) as build:
-        wait_until(lambda: build.poll() is not None or (pid_file.exists() and pid_file.read_text()))
+        wait_long(lambda: build.poll() is not None or (pid_file.exists() and pid_file.read_text()))
         assert build.poll() is None, build.stderr.read()
         kernel = psutil.Process(int(pid_file.read_text()))
         assert ("sapbook.build.fork_server" in kernel.cmdline()) == (system == "linux")
@@ -64,8 +60,8 @@ def test_a_build_that_is_ended_leaves_no_kernel_and_no_data_astray(
         build.send_signal(getattr(signal, how))
         said = build.communicate(timeout=60)[1].lower()
     assert b"traceback" not in said and b"warning" not in said, said
-    wait_until(lambda: not Path(f"/proc/{kernel.pid}/cwd").exists())
-    wait_until(lambda: not list((tmp_path / "out/.sapbook").glob("sap*")))
+    wait_long(lambda: not Path(f"/proc/{kernel.pid}/cwd").exists())
+    wait_long(lambda: not list((tmp_path / "out/.sapbook").glob("sap*")))
 
 
 @on_linux

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from sapbook.build import kernel, preload
-from sapbook.build.children import seldom_collecting
+from sapbook.build.children import kill_group, seldom_collecting
 
 
 def _requests() -> Iterator[Any]:
@@ -71,7 +71,7 @@ def serve() -> None:
                 case None:
                     _report_ends(running)
     # Standard input closes when the build ends, however it ends. No kernel may outlive it.
-    os.killpg(0, signal.SIGKILL)
+    kill_group(os.getpid())
 
 
 if __name__ == "__main__":
